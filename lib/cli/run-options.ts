@@ -1,0 +1,93 @@
+import { availableParallelism } from 'node:os';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import * as z from 'zod';
+import { collect } from '../bytes.ts';
+import { InputError, messageOf } from '../errors.ts';
+import { decodeText } from '../formats/text.ts';
+import { ExecutionInput } from '../run/execution-input.ts';
+import { parseOrRefuse, Settings, withLocations } from '../run/settings.ts';
+import { RERUN_STAGES } from '../run/stage.ts';
+import { folderOf, resolveLocation } from '../storage/location.ts';
+import type { Store } from '../storage/store.ts';
+
+/** The options of `run` that say where and how it runs, not what it does. */
+const Placing = ExecutionInput.pick({ runId: true, rerunFrom: true }).extend({
+  out: z.string().min(1).optional(),
+  threads: z.int().positive().default(availableParallelism()),
+});
+
+export interface RunOptions extends z.infer<typeof Placing> {
+  readonly sheet: string;
+  /** As given, without defaults: a deployed environment has its own. */
+  readonly settings: Record<string, unknown>;
+}
+
+export function wholeNumber(text: string): number {
+  if (/^\d+(\.\d+)?(e\d+)?$/i.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
+}
+
+export function flagOf(field: string): string {
+  return field === '' ? '--config' : `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function addRunOptions(command: Command): Command {
+  const { aligner, caller, format } = Settings.shape;
+  const choice = (flags: string, help: string, choices: readonly string[]): Option =>
+    new Option(flags, help).choices(choices);
+  return command
+    .argument('<sheet>', 'a sample sheet (CSV), or a folder of FASTQ files')
+    .option('--reference <fasta>', 'the reference genome')
+    .option('--out <folder>', 'where the results go')
+    .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
+    .option('--targets <bed>', 'call variants only in these intervals')
+    .addOption(choice('--aligner <name>', 'default: bwa', aligner.unwrap().options))
+    .addOption(choice('--caller <name>', 'default: bcftools', caller.unwrap().options))
+    .addOption(choice('--format <name>', 'of the aligned reads; default: bam', format.unwrap().options))
+    .option('--ploidy <n>', 'copies of each contig; default: 2', wholeNumber)
+    .option('--no-mark-duplicates', 'for amplicons, whose reads all look like duplicates')
+    .option('--max-depth <n>', 'deeper loci are thinned to this for calling; default: 2000', wholeNumber)
+    .option('--phred64', 'convert qualities from Phred+64')
+    .option('--shard-bases <n>', 'bases in each alignment task; default: 1e9', wholeNumber)
+    .option('--regions <n>', 'sorting and calling tasks for each sample; default: by its size', wholeNumber)
+    .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
+    .option('--run-id <id>', 'names the run in its work files and records')
+    .addOption(choice('--rerun-from <stage>', 'redo this stage and the later ones', RERUN_STAGES))
+    .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply')
+    .option('--config <json>', 'a file of these options, in camelCase; flags win');
+}
+
+/** Lays the flags that were given over the config file. */
+export async function readRunOptions(command: Command, store: Store): Promise<RunOptions> {
+  const here = process.cwd();
+  const given = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) === 'cli');
+  const { config, env: _, ...flags } = Object.fromEntries(given);
+  const fromFile = config === undefined ? {} : await readConfig(store, resolveLocation(here, String(config)));
+  const { out, threads, runId, rerunFrom, ...settings } = { ...fromFile, ...located(flags, here) };
+  const placing = parseOrRefuse(Placing, { out, threads, runId, rerunFrom }, flagOf);
+  return { ...placing, sheet: resolveLocation(here, command.args[0] ?? ''), settings };
+}
+
+function located(options: Record<string, unknown>, folder: string): Record<string, unknown> {
+  const { out } = options;
+  return {
+    ...withLocations(options, folder),
+    ...(typeof out === 'string' && out !== '' && { out: resolveLocation(folder, out) }),
+  };
+}
+
+async function readConfig(store: Store, location: string): Promise<Record<string, unknown>> {
+  const file = await store.stat(location);
+  if (file === undefined) throw new InputError(`--config: there is no file ${location}.`);
+  const { text } = decodeText(await collect(store.read(file)));
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${location} is not JSON: ${messageOf(error)}.`);
+  }
+  return located(
+    parseOrRefuse(z.record(z.string(), z.unknown()), parsed, () => location),
+    folderOf(location),
+  );
+}

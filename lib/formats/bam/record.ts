@@ -1,0 +1,87 @@
+import { type Coordinate, coordinate } from '../genome.ts';
+
+// Fields of the BAM record that starts at `at` (SAM specification, section 4.2). Records stay in their buffers:
+// a genome has hundreds of millions, and most are only passed along.
+
+const CONTIG_AT = 4;
+const POSITION_AT = 8;
+const NAME_LENGTH_AT = 12;
+const CIGAR_COUNT_AT = 16;
+const FLAG_AT = 18;
+const SEQUENCE_LENGTH_AT = 20;
+const NAME_AT = 36;
+
+export const Flag = {
+  paired: 0x1,
+  unmapped: 0x4,
+  reverse: 0x10,
+  secondary: 0x100,
+  failed: 0x200,
+  duplicate: 0x400,
+  supplementary: 0x800,
+} as const;
+
+/** A CIGAR element is its length, shifted left by four bits, and one of these. */
+export const Cigar = { M: 0, I: 1, D: 2, N: 3, S: 4, H: 5, P: 6, EQUAL: 7, X: 8 } as const;
+
+const CONSUMES_REFERENCE = (1 << Cigar.M) | (1 << Cigar.D) | (1 << Cigar.N) | (1 << Cigar.EQUAL) | (1 << Cigar.X);
+
+export function recordLength(bytes: Buffer, at: number): number {
+  return bytes.length < at + 4 ? Number.POSITIVE_INFINITY : 4 + bytes.readUInt32LE(at);
+}
+
+export function contigOf(bytes: Buffer, at: number): number {
+  return bytes.readInt32LE(at + CONTIG_AT);
+}
+
+export function positionOf(bytes: Buffer, at: number): number {
+  return bytes.readInt32LE(at + POSITION_AT);
+}
+
+export function coordinateOf(bytes: Buffer, at: number): Coordinate {
+  return coordinate(contigOf(bytes, at), positionOf(bytes, at));
+}
+
+export function flagOf(bytes: Buffer, at: number): number {
+  return bytes.readUInt16LE(at + FLAG_AT);
+}
+
+/** The order of `samtools sort`: by coordinate, and the forward strand first. */
+export function sortKeyOf(bytes: Buffer, at: number): number {
+  return 2 * coordinateOf(bytes, at) + (flagOf(bytes, at) & Flag.reverse ? 1 : 0);
+}
+
+export function nameBytes(bytes: Buffer, at: number): Buffer {
+  return bytes.subarray(at + NAME_AT, cigarStart(bytes, at) - 1);
+}
+
+export function cigarStart(bytes: Buffer, at: number): number {
+  return at + NAME_AT + bytes.readUInt8(at + NAME_LENGTH_AT);
+}
+
+export function cigarEnd(bytes: Buffer, at: number): number {
+  return cigarStart(bytes, at) + 4 * bytes.readUInt16LE(at + CIGAR_COUNT_AT);
+}
+
+export function sequenceLength(bytes: Buffer, at: number): number {
+  return bytes.readUInt32LE(at + SEQUENCE_LENGTH_AT);
+}
+
+/** How many reference bases the record covers. As in an index, one that covers none counts as covering one. */
+export function spanOf(bytes: Buffer, at: number): number {
+  let span = 0;
+  for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
+    const value = bytes.readUInt32LE(element);
+    if ((CONSUMES_REFERENCE >> (value & 0xf)) & 1) span += value >>> 4;
+  }
+  return flagOf(bytes, at) & Flag.unmapped || span === 0 ? 1 : span;
+}
+
+/** All CIGAR elements summed: no less than the distance between any two of the read's ends, clipped or not. */
+export function extentOf(bytes: Buffer, at: number): number {
+  let extent = 0;
+  for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
+    extent += bytes.readUInt32LE(element) >>> 4;
+  }
+  return extent;
+}

@@ -1,0 +1,40 @@
+import { cigarEnd, recordLength, sequenceLength } from './record.ts';
+
+// A tag is two letters, a type and a value (SAM specification, section 4.2.4).
+
+const VALUE_BYTES = new Uint8Array(128);
+for (const [types, bytes] of [
+  ['AcC', 1],
+  ['sS', 2],
+  ['iIf', 4],
+] as const) {
+  for (const type of types) VALUE_BYTES[type.charCodeAt(0)] = bytes;
+}
+const ARRAY = 'B'.charCodeAt(0);
+
+/** A tag's two letters as the number that they are in a record. */
+export function tagCode(name: string): number {
+  return name.charCodeAt(0) | (name.charCodeAt(1) << 8);
+}
+
+/** The value of a text tag, if the record has it. */
+export function textTag(bytes: Buffer, at: number, code: number): string | undefined {
+  const bases = sequenceLength(bytes, at);
+  const end = at + recordLength(bytes, at);
+  for (let tag = cigarEnd(bytes, at) + ((bases + 1) >>> 1) + bases; tag < end; ) {
+    const next = tagEnd(bytes, tag);
+    if (bytes.readUInt16LE(tag) === code) return bytes.toString('latin1', tag + 3, next - 1);
+    tag = next;
+  }
+  return undefined;
+}
+
+function tagEnd(bytes: Buffer, tag: number): number {
+  const type = bytes.readUInt8(tag + 2);
+  if (type === ARRAY) return tag + 8 + (VALUE_BYTES[bytes.readUInt8(tag + 3)] ?? 0) * bytes.readUInt32LE(tag + 4);
+  const fixed = VALUE_BYTES[type] ?? 0;
+  if (fixed > 0) return tag + 3 + fixed;
+  let end = tag + 3;
+  while (bytes[end]) end++;
+  return end + 1;
+}

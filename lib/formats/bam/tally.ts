@@ -1,0 +1,54 @@
+import * as z from 'zod';
+import { extentOf, Flag, flagOf } from './record.ts';
+import { tagCode, textTag } from './tags.ts';
+
+export const Counts = z.object({
+  records: z.number(),
+  /** Primary records by read group: one for each read that went in. */
+  primary: z.record(z.string(), z.number()),
+  /** These two count primary records only. */
+  mapped: z.number(),
+  duplicates: z.number(),
+  /** The largest `extentOf` any record. Margins around regions are sized from it. */
+  longestExtent: z.number(),
+});
+export type Counts = z.infer<typeof Counts>;
+
+const READ_GROUP = tagCode('RG');
+
+export class Tally {
+  readonly #primary = new Map<string, number>();
+  readonly #counts = { records: 0, mapped: 0, duplicates: 0, longestExtent: 0 };
+
+  add(bytes: Buffer, at: number): void {
+    const counts = this.#counts;
+    const flag = flagOf(bytes, at);
+    counts.records++;
+    counts.longestExtent = Math.max(counts.longestExtent, extentOf(bytes, at));
+    if (flag & (Flag.secondary | Flag.supplementary)) return;
+    this.#addPrimary(textTag(bytes, at, READ_GROUP) ?? '', 1);
+    if (!(flag & Flag.unmapped)) counts.mapped++;
+    if (flag & Flag.duplicate) counts.duplicates++;
+  }
+
+  static total(parts: readonly Counts[]): Counts {
+    const tally = new Tally();
+    const counts = tally.#counts;
+    for (const part of parts) {
+      counts.records += part.records;
+      counts.mapped += part.mapped;
+      counts.duplicates += part.duplicates;
+      counts.longestExtent = Math.max(counts.longestExtent, part.longestExtent);
+      for (const [group, reads] of Object.entries(part.primary)) tally.#addPrimary(group, reads);
+    }
+    return tally.counts;
+  }
+
+  get counts(): Counts {
+    return { ...this.#counts, primary: Object.fromEntries(this.#primary) };
+  }
+
+  #addPrimary(group: string, reads: number): void {
+    this.#primary.set(group, (this.#primary.get(group) ?? 0) + reads);
+  }
+}

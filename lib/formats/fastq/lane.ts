@@ -1,0 +1,131 @@
+import type { Bytes } from '../../bytes.ts';
+import { InputError } from '../../errors.ts';
+import { grouped } from '../../numbers.ts';
+import { FastqBatch } from './batch.ts';
+import { nameRelation, statedMate } from './names.ts';
+import { fromPhred64, looksLikePhred64 } from './qualities.ts';
+import { MAX_RECORD_BYTES, readFastq, recordError } from './reader.ts';
+
+export interface FastqSource {
+  readonly name: string;
+  readonly bytes: Bytes;
+}
+
+/** Single reads, or pairs as two batches of equal count. */
+export type Fragments = readonly [FastqBatch] | readonly [FastqBatch, FastqBatch];
+
+export interface Lane {
+  readonly layout: 'single' | 'interleaved' | 'paired';
+  /** The file of each mate. Interleaved pairs have the same file twice. */
+  readonly files: readonly string[];
+  readonly fragments: AsyncIterable<Fragments>;
+}
+
+/** The layout and the encoding are judged from this many records at the start. */
+const EVIDENCE_RECORDS = 1000;
+
+interface OpenFile {
+  readonly name: string;
+  readonly evidence: FastqBatch;
+  readonly batches: AsyncGenerator<FastqBatch>;
+}
+
+/** Opens one file or two as a lane, and puts mates side by side. Their names are checked by `MateCheck`. */
+export async function openLane(first: FastqSource, second: FastqSource | undefined, phred64: boolean): Promise<Lane> {
+  const one = await openFile(first, phred64);
+  if (second !== undefined) {
+    const two = await openFile(second, phred64);
+    refuseCopies(one, two);
+    return { layout: 'paired', files: [one.name, two.name], fragments: inStep(one, two) };
+  }
+  if (isInterleaved(one.evidence)) return { layout: 'interleaved', files: [one.name, one.name], fragments: dealt(one) };
+  return { layout: 'single', files: [one.name], fragments: singly(one) };
+}
+
+async function openFile({ name, bytes }: FastqSource, phred64: boolean): Promise<OpenFile> {
+  const rest = phred64 ? fromPhred64(readFastq(bytes, name), name) : readFastq(bytes, name);
+  const early: FastqBatch[] = [];
+  for (let records = 0, size = 0; records < EVIDENCE_RECORDS && size < MAX_RECORD_BYTES; ) {
+    const { done, value } = await rest.next();
+    if (done) break;
+    early.push(value);
+    records += value.count;
+    size += value.text().length;
+  }
+  const start = FastqBatch.gather(early);
+  const evidence = start.slice(0, Math.min(start.count, EVIDENCE_RECORDS));
+  if (!phred64 && looksLikePhred64(evidence)) {
+    const problem = 'the qualities are Phred+64, as Illumina wrote them until 2011.\nAdd --phred64 to convert them.';
+    throw new InputError(`${name}, records 1 to ${grouped(evidence.count)}: ${problem}`);
+  }
+  async function* batches(): AsyncGenerator<FastqBatch> {
+    if (start.count > 0) yield start;
+    yield* rest;
+  }
+  return { name, evidence, batches: batches() };
+}
+
+function refuseCopies(one: OpenFile, two: OpenFile): void {
+  const count = Math.min(one.evidence.count, two.evidence.count);
+  if (count === 0) return;
+  const mate = statedMate(one.evidence, 0);
+  const saysSame = mate !== undefined && mate === statedMate(two.evidence, 0);
+  const records = Array.from({ length: count }, (_, record) => record);
+  const readsSame =
+    records.some((record) => one.evidence.length(record) > 0) &&
+    records.every((record) => one.evidence.body(record).equals(two.evidence.body(record)));
+  if (!saysSame && !readsSame) return;
+  const problem = saysSame ? `it is mate ${mate}, and so is the first record of` : 'the reads are the same as those of';
+  throw recordError(two.name, 1, `${problem} ${one.name}.\nGive the other mate's file, not a copy of the same one.`);
+}
+
+function isInterleaved(batch: FastqBatch): boolean {
+  const areMates = (record: number): boolean => nameRelation(batch, record, batch, record + 1) !== 'different';
+  if (batch.count < 2 || !areMates(0)) return false;
+  // Single reads that are numbered read.1, read.2, read.3… also begin like a pair.
+  const isNumbered =
+    batch.name(0).endsWith('.1') && batch.count > 2 && batch.name(2) === `${batch.name(0).slice(0, -1)}3`;
+  return !isNumbered;
+}
+
+async function* singly(file: OpenFile): AsyncGenerator<Fragments> {
+  for await (const batch of file.batches) yield [batch];
+}
+
+async function* dealt(file: OpenFile): AsyncGenerator<Fragments> {
+  let odd: FastqBatch[] = [];
+  let records = 0;
+  for await (const batch of file.batches) {
+    records += batch.count;
+    const whole = [...odd, batch.slice(0, batch.count - (records % 2))];
+    odd = records % 2 === 1 ? [batch.slice(batch.count - 1)] : [];
+    yield [FastqBatch.gather(whole, 0, 2), FastqBatch.gather(whole, 1, 2)];
+  }
+  if (records % 2 === 1) {
+    throw recordError(
+      file.name,
+      records,
+      'the pairs are interleaved, but this last read has no mate.\nIs the file whole?',
+    );
+  }
+}
+
+async function* inStep(one: OpenFile, two: OpenFile): AsyncGenerator<Fragments> {
+  const refilled = async (left: FastqBatch | undefined, file: OpenFile): Promise<FastqBatch | undefined> =>
+    left !== undefined && left.count > 0 ? left : (await file.batches.next()).value;
+  let [a, b]: (FastqBatch | undefined)[] = [];
+  for (let pairs = 0; ; ) {
+    a = await refilled(a, one);
+    b = await refilled(b, two);
+    if (a === undefined && b === undefined) return;
+    if (a === undefined || b === undefined) {
+      const [longer, shorter] = a === undefined ? [two, one] : [one, two];
+      const problem = `it has no mate, because ${shorter.name} ends after ${grouped(pairs)} records.`;
+      throw recordError(longer.name, pairs + 1, `${problem}\nIs one file cut short, or were they filtered separately?`);
+    }
+    const count = Math.min(a.count, b.count);
+    yield [a.slice(0, count), b.slice(0, count)];
+    pairs += count;
+    [a, b] = [a.slice(count), b.slice(count)];
+  }
+}

@@ -1,0 +1,46 @@
+import * as z from 'zod';
+
+export const Contig = z.object({ name: z.string(), length: z.number(), md5: z.string().optional() });
+export type Contig = z.infer<typeof Contig>;
+
+/**
+ * A place in the genome as one number that sorts as a BAM file does: contig, then 0-based position.
+ * Unplaced reads come after every contig.
+ */
+export type Coordinate = number;
+
+const CONTIG_STRIDE = 2 ** 31;
+export const MAX_CONTIG_LENGTH = CONTIG_STRIDE - 1;
+/** Keeps twice a coordinate, with a bit for the strand, exact in a double. */
+export const MAX_CONTIGS = 2 ** 20;
+export const UNPLACED: Coordinate = MAX_CONTIGS * CONTIG_STRIDE;
+
+export function coordinate(contig: number, position: number): Coordinate {
+  return contig < 0 ? UNPLACED : contig * CONTIG_STRIDE + position;
+}
+
+export function contigAt(place: Coordinate): number {
+  return Math.floor(place / CONTIG_STRIDE);
+}
+
+export function positionAt(place: Coordinate): number {
+  return place % CONTIG_STRIDE;
+}
+
+/** From `from` up to, but not including, `to`. It may span several contigs. */
+export const Region = z.object({ from: z.number(), to: z.number() });
+export type Region = z.infer<typeof Region>;
+
+export const ALL_UNPLACED: Region = { from: UNPLACED, to: UNPLACED + 1 };
+
+export function widened({ from, to }: Region, margin: number): Region {
+  return { from: Math.max(0, from - margin), to: Math.min(UNPLACED, to + margin) };
+}
+
+/** Finds a contig's number by its name, or else by its name in the other convention: chr1 and 1, chrM and MT. */
+export function contigFinder(contigs: readonly Contig[]): (name: string) => number | undefined {
+  const bare = (name: string): string => name.replace(/^chr/i, '').replace(/^M$/, 'MT');
+  const exact = new Map(contigs.map(({ name }, index) => [name, index]));
+  const loose = new Map(contigs.map(({ name }, index) => [bare(name), index]));
+  return (name) => exact.get(name) ?? loose.get(bare(name));
+}

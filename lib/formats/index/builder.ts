@@ -1,0 +1,65 @@
+import type { BlockMap } from '../bgzf/block-map.ts';
+import { type BinningIndex, binOf, type ContigIndex, mapOffsets, WINDOW_SHIFT } from './binning.ts';
+import { mergeIndexes } from './merge.ts';
+
+export interface IndexedRecord {
+  /** Negative for an unplaced read. */
+  readonly contig: number;
+  readonly position: number;
+  readonly span: number;
+  readonly isMapped: boolean;
+  /** The bytes that it takes, uncompressed. */
+  readonly length: number;
+}
+
+/** Indexes sorted records as they go by, in offsets into their uncompressed data. */
+export class IndexBuilder {
+  readonly #index: BinningIndex<number>;
+  #offset = 0;
+  #lastWindow = -1;
+
+  constructor(depth: number) {
+    this.#index = { depth, contigs: new Map(), unplaced: 0 };
+  }
+
+  add({ contig: id, position, span, isMapped, length }: IndexedRecord): void {
+    const begin = this.#offset;
+    const end = begin + length;
+    this.#offset = end;
+    if (id < 0) {
+      this.#index.unplaced++;
+      return;
+    }
+    const contig = this.#index.contigs.get(id) ?? this.#startContig(id, begin);
+    contig.end = end;
+    if (isMapped) contig.mapped++;
+    else contig.unmapped++;
+
+    const first = position >>> WINDOW_SHIFT;
+    const last = (position + span - 1) >>> WINDOW_SHIFT;
+    for (let window = Math.max(first, this.#lastWindow + 1); window <= last; window++) {
+      contig.windows.set(window, begin);
+      this.#lastWindow = window;
+    }
+
+    const bin = binOf(first, last, this.#index.depth);
+    const chunks = contig.bins.get(bin);
+    if (chunks === undefined) contig.bins.set(bin, [begin, end]);
+    else if (chunks.at(-1) === begin) chunks[chunks.length - 1] = end;
+    else chunks.push(begin, end);
+  }
+
+  finish(blocks: BlockMap): BinningIndex {
+    if (blocks.dataLength !== this.#offset) throw new Error('The compressed part lacks some of its records.');
+    const index = mapOffsets(this.#index, (offset) => blocks.virtualOffset(offset));
+    // A merge of one index still joins the chunks that share a block.
+    return mergeIndexes([{ index, start: 0 }], index.depth);
+  }
+
+  #startContig(id: number, begin: number): ContigIndex<number> {
+    const contig = { bins: new Map(), windows: new Map(), begin, end: begin, mapped: 0, unmapped: 0 };
+    this.#index.contigs.set(id, contig);
+    this.#lastWindow = -1;
+    return contig;
+  }
+}

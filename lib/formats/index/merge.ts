@@ -1,0 +1,48 @@
+import { type BinningIndex, type ContigIndex, mapOffsets } from './binning.ts';
+
+export interface PlacedIndex {
+  readonly index: BinningIndex;
+  /** Where its part starts in the joined file. */
+  readonly start: number;
+}
+
+/** The index of consecutive parts laid end to end, from theirs alone: the data is not read. */
+export function mergeIndexes(parts: Iterable<PlacedIndex>, depth: number): BinningIndex {
+  const merged: BinningIndex = { depth, contigs: new Map(), unplaced: 0 };
+  for (const { index, start } of parts) {
+    const shift = BigInt(start) << 16n;
+    merged.unplaced += index.unplaced;
+    for (const [id, contig] of mapOffsets(index, (offset) => offset + shift).contigs) {
+      const whole = merged.contigs.get(id) ?? {
+        ...contig,
+        bins: new Map(),
+        windows: new Map(),
+        mapped: 0,
+        unmapped: 0,
+      };
+      merged.contigs.set(id, whole);
+      append(whole, contig);
+    }
+  }
+  return merged;
+}
+
+function append(whole: ContigIndex<bigint>, part: ContigIndex<bigint>): void {
+  whole.end = part.end;
+  whole.mapped += part.mapped;
+  whole.unmapped += part.unmapped;
+  for (const [window, offset] of part.windows) {
+    // A read of an earlier part may reach into this window, and then it is the first.
+    if (!whole.windows.has(window)) whole.windows.set(window, offset);
+  }
+  for (const [bin, chunks] of part.bins) {
+    const joined = whole.bins.get(bin) ?? [];
+    whole.bins.set(bin, joined);
+    chunks.forEach((offset, at) => {
+      const isBegin = at % 2 === 0;
+      // A reader inflates a block whole, so two chunks that meet in one block may as well be one.
+      if (isBegin && (joined.at(-1) ?? -1n) >> 16n === offset >> 16n) joined.pop();
+      else joined.push(offset);
+    });
+  }
+}

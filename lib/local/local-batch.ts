@@ -1,0 +1,100 @@
+import { randomUUID } from 'node:crypto';
+import { EXIT_STATUS } from '../jobs/failure-note.ts';
+import type { FailedJob } from '../workflow/site.ts';
+import type { Scheduler } from './scheduler.ts';
+import { runWorker } from './worker-process.ts';
+
+/** The parameters of the state machine's Batch task. */
+export interface SubmitJob {
+  readonly JobName: string;
+  readonly JobQueue: string;
+  readonly JobDefinition: string;
+  readonly ArrayProperties?: { readonly Size: number };
+  readonly Timeout: { readonly AttemptDurationSeconds: number };
+  readonly ContainerOverrides: {
+    readonly Environment: readonly { readonly Name: string; readonly Value: string }[];
+    readonly ResourceRequirements: readonly { readonly Type: string; readonly Value: string }[];
+  };
+}
+
+export interface JobProgress {
+  readonly stage: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface LocalBatchOptions {
+  readonly worker: string;
+  readonly scheduler: Scheduler;
+  readonly priority: number;
+  readonly signal: AbortSignal;
+  readonly onProgress: (progress: JobProgress) => void;
+}
+
+/** What AWS Batch is to a deployed execution, for one local one: each job is a worker process. */
+export class LocalBatch {
+  readonly #options: LocalBatchOptions;
+  readonly #failures = new Map<string, FailedJob[]>();
+  readonly #running = new Set<Promise<unknown>>();
+
+  constructor(options: LocalBatchOptions) {
+    this.#options = options;
+  }
+
+  /** Like `batch:submitJob.sync`: it returns when all jobs have ended, and fails with the job's record. */
+  async submit(request: SubmitJob): Promise<object> {
+    const JobId = randomUUID();
+    const failures: FailedJob[] = [];
+    const progress = { stage: request.JobDefinition, done: 0, total: request.ArrayProperties?.Size ?? 1 };
+    this.#options.onProgress({ ...progress });
+    const jobs = Array.from({ length: progress.total }, async (_, index) => {
+      if (!(await this.#run(request, index, failures))) return;
+      progress.done++;
+      this.#options.onProgress({ ...progress });
+    });
+    await Promise.all(jobs);
+    this.#options.signal.throwIfAborted();
+    if (failures.length === 0) return { JobId, Status: 'SUCCEEDED' };
+    this.#failures.set(JobId, failures);
+    throw Object.assign(new Error(JSON.stringify({ JobId, Status: 'FAILED' })), { name: 'States.TaskFailed' });
+  }
+
+  failedJobs(jobId: string): FailedJob[] {
+    return this.#failures.get(jobId) ?? [];
+  }
+
+  /** Resolves when no worker is running. */
+  async drained(): Promise<void> {
+    await Promise.allSettled(this.#running);
+  }
+
+  async #run(
+    { ArrayProperties, ContainerOverrides }: SubmitJob,
+    index: number,
+    failures: FailedJob[],
+  ): Promise<boolean> {
+    const { worker, scheduler, priority, signal } = this.#options;
+    const amount = (type: string): number =>
+      Number(ContainerOverrides.ResourceRequirements.find(({ Type }) => Type === type)?.Value);
+    const release = await scheduler.acquire({ vcpus: amount('VCPU'), memoryMiB: amount('MEMORY') }, priority);
+    try {
+      // Unlike Batch, it starts no more jobs once the stage is lost: here somebody is waiting for the message.
+      const isLost = failures.some(
+        ({ exitStatus }) => exitStatus === EXIT_STATUS.fault || exitStatus === EXIT_STATUS.input,
+      );
+      if (signal.aborted || isLost) return false;
+      const variables = Object.fromEntries(ContainerOverrides.Environment.map(({ Name, Value }) => [Name, Value]));
+      const exit = runWorker(
+        worker,
+        { ...variables, ...(ArrayProperties && { AWS_BATCH_JOB_ARRAY_INDEX: String(index) }) },
+        signal,
+      );
+      this.#running.add(exit);
+      const { status, log } = await exit.finally(() => this.#running.delete(exit));
+      if (status !== 0) failures.push({ index, exitStatus: status, reason: log.trim() });
+      return status === 0;
+    } finally {
+      release();
+    }
+  }
+}

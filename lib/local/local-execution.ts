@@ -1,0 +1,62 @@
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { hostname } from 'node:os';
+import type { ExecutionInput } from '../run/execution-input.ts';
+import { executionFolder } from '../run/workspace.ts';
+import { type HeldLease, holdLease } from '../storage/lease.ts';
+import type { Store } from '../storage/store.ts';
+import type { Definition } from '../workflow/definition.ts';
+import type { Site, SiteConfig } from '../workflow/site.ts';
+import { type Finished, STEP_NAMES, STEPS } from '../workflow/steps/index.ts';
+import { execute, type TaskHandler } from './interpreter.ts';
+import { LocalBatch, type LocalBatchOptions, type SubmitJob } from './local-batch.ts';
+
+export interface LocalOptions extends LocalBatchOptions {
+  readonly definition: Definition;
+  readonly config: SiteConfig;
+  readonly store: Store;
+}
+
+/** One execution of the state machine on this machine, with the real steps and the real worker. */
+export async function executeLocally(input: ExecutionInput, options: LocalOptions): Promise<Finished> {
+  const { definition, config, store } = options;
+  const id = `${hostname()}:process-${process.pid}-${randomUUID().slice(0, 8)}`;
+  // The interpreter lets a branch run on after its sibling has failed, so the handlers are stopped from here.
+  const ended = new AbortController();
+  const signal = AbortSignal.any([options.signal, ended.signal]);
+  setMaxListeners(0, signal);
+  const batch = new LocalBatch({ ...options, signal });
+
+  let lease: HeldLease | undefined;
+  const site: Site = {
+    config,
+    store,
+    async claim(folder, holder) {
+      const outcome = lease ?? (await holdLease(store, folder, { holder }));
+      if ('lostTo' in outcome) return outcome.lostTo.holder;
+      lease = outcome;
+      return undefined;
+    },
+    failedJobs: async (jobId) => batch.failedJobs(jobId),
+    costSoFar: async () => null,
+  };
+  const bind = (resource: string): TaskHandler | undefined => {
+    if (resource.endsWith(':batch:submitJob.sync')) return (request: SubmitJob) => batch.submit(request);
+    const step = STEP_NAMES.find((name) => resource.endsWith(`:function:${name}`));
+    if (step === undefined) return undefined;
+    return async (event) => {
+      signal.throwIfAborted();
+      return STEPS[step](event, site);
+    };
+  };
+
+  try {
+    return (await execute(definition, { id, input, bind })) as Finished;
+  } finally {
+    ended.abort();
+    await batch.drained();
+    await lease?.release();
+    // Nothing can be redriven here, so the manifest and task lists are of no more use.
+    await store.removeFolder(executionFolder(config.roots, id)).catch(() => undefined);
+  }
+}

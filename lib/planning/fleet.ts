@@ -1,0 +1,19 @@
+import * as z from 'zod';
+
+export const QUEUES = ['spot', 'onDemand', 'gpu'] as const;
+export type Queue = (typeof QUEUES)[number];
+
+/** The machines that a site's jobs run on. It decides how fast a run is, and never what it finds. */
+export const Fleet = z.object({
+  /** One machine shares its cores between jobs that start at once. Batch gives each its own, after a wait. */
+  kind: z.enum(['machine', 'batch']),
+  queues: z.partialRecord(z.enum(QUEUES), z.string()),
+  /** By stage, with "-gpu" added for those that need one. */
+  jobDefinitions: z.record(z.string(), z.string()),
+  /** The most that one job can have. */
+  maxVcpus: z.number(),
+  maxMemoryMiB: z.number(),
+  /** Batch does not schedule by disk, so a job that needs much scratch asks for more of a host. */
+  scratchGiBPerVcpu: z.number().optional(),
+});
+export type Fleet = z.infer<typeof Fleet>;

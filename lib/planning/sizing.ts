@@ -1,0 +1,94 @@
+import { clamp, GIB, largest, MIB, sum } from '../numbers.ts';
+import type { Settings } from '../run/settings.ts';
+import type { JobStage } from '../run/stage.ts';
+import { ALIGNERS } from '../tools/aligners/index.ts';
+import { CALLERS } from '../tools/callers/index.ts';
+import { sortMemoryMiB } from '../tools/samtools.ts';
+import type { Fleet } from './fleet.ts';
+import { cpuSecondsPerUnit } from './throughput.ts';
+
+/** What a stage's jobs are sized from. */
+export interface Workload {
+  readonly stage: JobStage;
+  readonly settings: Settings;
+  readonly referenceBases: number;
+  readonly longestContig: number;
+  /** One for each task. */
+  readonly amounts: readonly number[];
+}
+
+export interface JobSize {
+  readonly jobs: number;
+  readonly vcpus: number;
+  readonly memoryMiB: number;
+  readonly scratchGiB: number;
+  readonly needsGpu: boolean;
+  /** Modelled, for the longest job. */
+  readonly seconds: number;
+}
+
+export const LARGEST_ARRAY = 10_000;
+/** Starting a job costs tens of seconds, so short tasks share one. */
+const SHORTEST_JOB_SECONDS = 90;
+/** Node, and the buffers of the tools in a pipe. */
+const BASE_MEMORY_MIB = 900;
+const MEMORY_PER_THREAD_MIB = 128;
+/** Compressed bytes of BAM for a record of 150 bases. */
+const BYTES_PER_RECORD = 120;
+
+export function needsGpu(stage: JobStage, { aligner, caller }: Settings): boolean {
+  if (stage === 'align') return ALIGNERS[aligner].needsGpu;
+  return stage === 'call' && caller !== 'none' && CALLERS[caller].needsGpu;
+}
+
+export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
+  const { stage, settings, amounts } = workload;
+  const need = needsOf(workload, fleet);
+  const forScratch = Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));
+  const vcpus = Math.min(Math.max(need.vcpus, forScratch), fleet.maxVcpus);
+  const seconds = amounts.map((amount) => (amount * cpuSecondsPerUnit(stage, settings)) / Math.min(vcpus, need.vcpus));
+  const wanted = fleet.kind === 'machine' ? amounts.length : Math.floor(sum(seconds) / SHORTEST_JOB_SECONDS);
+  const jobs = Math.min(amounts.length, clamp(wanted, 1, LARGEST_ARRAY));
+  return {
+    jobs,
+    vcpus,
+    memoryMiB: Math.ceil(BASE_MEMORY_MIB + need.memoryMiB + MEMORY_PER_THREAD_MIB * vcpus),
+    scratchGiB: need.scratchGiB,
+    needsGpu: needsGpu(stage, settings),
+    seconds: jobs === 0 ? 0 : largest(seconds) * Math.ceil(amounts.length / jobs),
+  };
+}
+
+function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: number; scratchGiB: number } {
+  const { stage, settings, referenceBases, longestContig } = workload;
+  const { bytesPerBase } = ALIGNERS[settings.aligner].index;
+  const amount = largest(workload.amounts);
+  const isMachine = fleet.kind === 'machine';
+  switch (stage) {
+    case 'reference':
+      return { vcpus: 1, memoryMiB: 0, scratchGiB: 0 };
+    case 'index':
+      return {
+        vcpus: 1,
+        memoryMiB: (bytesPerBase.toBuild * referenceBases) / MIB,
+        scratchGiB: (bytesPerBase.onDisk * referenceBases) / GIB,
+      };
+    case 'shard':
+      // Two inflaters, two compressors and the checks between them.
+      return { vcpus: 4, memoryMiB: 0, scratchGiB: 0 };
+    case 'align': {
+      const memoryMiB = (bytesPerBase.toAlign * referenceBases) / MIB + 1.2 * sortMemoryMiB(amount);
+      // On one machine an aligner takes every core, which also keeps a single copy of its index in memory.
+      return { vcpus: isMachine ? fleet.maxVcpus : 16, memoryMiB, scratchGiB: (2 * amount) / GIB };
+    }
+    case 'sort':
+      return { vcpus: isMachine ? 1 : 2, memoryMiB: 0, scratchGiB: (BYTES_PER_RECORD * amount) / GIB };
+    case 'call':
+      // Callers hold a whole contig, and `bcftools csq` all the genes.
+      return {
+        vcpus: 1,
+        memoryMiB: (2 * longestContig + (settings.genes === undefined ? 0 : referenceBases / 4)) / MIB,
+        scratchGiB: (BYTES_PER_RECORD * amount) / GIB,
+      };
+  }
+}

@@ -1,0 +1,112 @@
+import { ALIGNERS } from '../tools/aligners/index.ts';
+import { CALLERS } from '../tools/callers/index.ts';
+import { digest } from './names.ts';
+import type { InputFile, Lane, Run, Sample } from './run.ts';
+
+// A task's key covers all that its result depends on, and nothing else: not --threads, not --regions, and not the
+// versions of lossless compressors. Each key builds on the ones before it, so a change redoes exactly what follows.
+
+/** Raise a number when that stage starts to give other results. Older records then match no key. */
+const REVISION = { reference: 1, index: 1, check: 1, shard: 1, align: 1, sort: 1, call: 1, annotate: 1, report: 1 };
+
+const CPU_SHARD_BASES = 1_000_000_000;
+/** A GPU takes minutes to start and then swallows a lane, so its shards are about that large. */
+const GPU_SHARD_BASES = 15_000_000_000;
+
+export function shardBasesOf({ settings }: Pick<Run, 'settings'>): number {
+  return settings.shardBases ?? (ALIGNERS[settings.aligner].needsGpu ? GPU_SHARD_BASES : CPU_SHARD_BASES);
+}
+
+function identityOf(file: InputFile | undefined): unknown {
+  return file && [file.location, file.size, file.identity];
+}
+
+export function referenceKey(run: Run): string {
+  return digest('reference', REVISION.reference, identityOf(run.inputs.reference));
+}
+
+/** The keys that depend on the reference do so by its content, so they can be known only once it has been read. */
+export class Keys {
+  readonly #run: Run;
+  readonly #reference: string;
+
+  constructor(run: Run, referenceDigest: string) {
+    this.#run = run;
+    this.#reference = referenceDigest;
+  }
+
+  index(): string {
+    const { tool } = ALIGNERS[this.#run.settings.aligner].index;
+    return digest('index', REVISION.index, this.#reference, tool, this.#run.tools[tool]);
+  }
+
+  check(): string {
+    const { genes, targets } = this.#run.inputs;
+    return digest('check', REVISION.check, this.#reference, identityOf(genes), identityOf(targets));
+  }
+
+  shard(lane: Lane): string {
+    const run = this.#run;
+    return digest('shard', REVISION.shard, lane.files.map(identityOf), shardBasesOf(run), run.settings.phred64);
+  }
+
+  align(lane: Lane, shard: number): string {
+    return digest(this.#alignment(lane), shard);
+  }
+
+  merge(sample: Sample): string {
+    return digest(
+      'merge',
+      sample.lanes.map((lane) => this.#alignment(lane)),
+    );
+  }
+
+  /** The finished BAM. Its parts' keys are this one with their regions. */
+  join(sample: Sample): string {
+    const libraries = sample.lanes.map(({ library }) => library);
+    return digest('sort', REVISION.sort, this.merge(sample), sample.name, libraries, this.#run.settings.markDuplicates);
+  }
+
+  /** The calls, before anything is said about them. */
+  calls(sample: Sample): string {
+    const { settings, tools, inputs } = this.#run;
+    const { caller, ploidy, maxDepth } = settings;
+    const versions = caller === 'none' ? [] : [tools[CALLERS[caller].tool], tools.bcftools];
+    return digest(
+      'call',
+      REVISION.call,
+      this.join(sample),
+      caller,
+      versions,
+      ploidy,
+      maxDepth,
+      identityOf(inputs.targets),
+    );
+  }
+
+  /** The finished VCF. Its parts' keys are this one with their regions. */
+  vcf(sample: Sample): string {
+    return digest('annotate', REVISION.annotate, this.calls(sample), identityOf(this.#run.inputs.genes));
+  }
+
+  report(sample: Sample): string {
+    const { patient, status, sex } = sample;
+    return digest(
+      'report',
+      REVISION.report,
+      this.vcf(sample),
+      this.#run.runId,
+      this.#run.settings.reference,
+      patient,
+      status,
+      sex,
+    );
+  }
+
+  #alignment(lane: Lane): string {
+    const { settings, tools, inputs } = this.#run;
+    const { tool, usesAlt } = ALIGNERS[settings.aligner];
+    const aligner = [settings.aligner, tools[tool], usesAlt ? inputs.alt?.digest : undefined];
+    return digest('align', REVISION.align, this.shard(lane), lane.readGroup, this.#reference, aligner, tools.samtools);
+  }
+}

@@ -1,0 +1,75 @@
+import * as z from 'zod';
+import { StoredFile } from '../storage/store.ts';
+import { CappedLocus } from './results.ts';
+import { SampleFacts } from './subjects.ts';
+
+// run.json is a stored format that labs' own systems read: add fields, and never change or remove one.
+
+const LaneSummary = z.object({
+  readGroup: z.string(),
+  library: z.string(),
+  layout: z.string(),
+  files: z.array(StoredFile),
+  shards: z.number(),
+  reads: z.number(),
+  bases: z.number(),
+  primaryRecords: z.number(),
+});
+export type LaneSummary = z.infer<typeof LaneSummary>;
+
+const StageSummary = z.object({
+  stage: z.string(),
+  tasks: z.number(),
+  /** How long at least one of its tasks was running. */
+  seconds: z.number(),
+  taskSeconds: z.number(),
+  cpuSeconds: z.number(),
+  /** Null for a local run. */
+  costUsd: z.number().nullable(),
+});
+export type StageSummary = z.infer<typeof StageSummary>;
+
+export const Cost = z.object({
+  totalUsd: z.number(),
+  byService: z.record(z.string(), z.number()),
+  byStage: z.record(z.string(), z.number()),
+  /** Where the prices come from. */
+  basis: z.string(),
+});
+export type Cost = z.infer<typeof Cost>;
+
+export const RunJson = z.object({
+  format: z.literal(1),
+  shardseq: z.string(),
+  runId: z.string(),
+  execution: z.string(),
+  startedAt: z.string(),
+  finishedAt: z.string(),
+  subject: z.string(),
+  sample: SampleFacts,
+  inputs: z.object({
+    sheet: z.string(),
+    reference: StoredFile.extend({ digest: z.string() }),
+    alt: StoredFile.optional(),
+    genes: StoredFile.optional(),
+    targets: StoredFile.optional(),
+    lanes: z.array(LaneSummary),
+  }),
+  settings: z.record(z.string(), z.unknown()),
+  tools: z.record(z.string(), z.string().optional()),
+  counts: z.object({
+    reads: z.number(),
+    primaryRecords: z.number(),
+    records: z.number(),
+    mapped: z.number(),
+    duplicates: z.number(),
+    variants: z.number().optional(),
+    passingVariants: z.number().optional(),
+  }),
+  outputs: z.array(z.object({ name: z.string(), location: z.string(), size: z.number(), crc32: z.string() })),
+  cappedLoci: z.array(CappedLocus),
+  warnings: z.array(z.string()),
+  stages: z.array(StageSummary),
+  cost: Cost.nullable(),
+});
+export type RunJson = z.infer<typeof RunJson>;

@@ -1,0 +1,76 @@
+import * as z from 'zod';
+import { InputError, refuseProblems } from '../errors.ts';
+import { resolveLocation } from '../storage/location.ts';
+import { ALIGNERS, type AlignerName } from '../tools/aligners/index.ts';
+import { CALLERS, type CallerName } from '../tools/callers/index.ts';
+import type { ToolName } from '../tools/catalogue.ts';
+
+export const MOST_REGIONS = 4096;
+
+const location = z.string().min(1);
+const count = z.int().positive();
+
+/** What a run does. The same fields serve the flags, `--config`, the CDK config and the execution input. */
+export const Settings = z.strictObject({
+  reference: location,
+  genes: location.optional(),
+  targets: location.optional(),
+  aligner: z.enum(Object.keys(ALIGNERS) as AlignerName[]).default('bwa'),
+  caller: z.enum([...(Object.keys(CALLERS) as CallerName[]), 'none']).default('bcftools'),
+  format: z.enum(['bam']).default('bam'),
+  ploidy: count.default(2),
+  markDuplicates: z.boolean().default(true),
+  maxDepth: count.min(50).default(2000),
+  phred64: z.boolean().default(false),
+  /** Part of the method, like the aligner: its default must never follow the machine. */
+  shardBases: count.optional(),
+  regions: count.max(MOST_REGIONS).optional(),
+  keepWork: z.boolean().default(false),
+});
+export type Settings = z.output<typeof Settings>;
+export type GivenSettings = Partial<z.input<typeof Settings>>;
+
+const LOCATION_FIELDS = ['reference', 'genes', 'targets'] as const;
+
+/** Parses outside data, and lists everything wrong with it. `nameOf` says how the user would spell a field. */
+export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (path: string) => string): T {
+  const parsed = schema.safeParse(value, {
+    error: (issue) => (issue.input === undefined ? 'is required' : undefined),
+  });
+  if (parsed.success) return parsed.data;
+  refuseProblems(parsed.error.issues.map(({ path, message }) => `${nameOf(path.join('.'))}: ${message}.`));
+  throw parsed.error;
+}
+
+export function parseSettings(given: unknown, nameOf: (field: string) => string): Settings {
+  const settings = parseOrRefuse(Settings, given, nameOf);
+  const { caller, ploidy } = settings;
+  if (caller !== 'none' && ploidy > CALLERS[caller].highestPloidy) {
+    const limit = `${caller} calls a ploidy of at most ${CALLERS[caller].highestPloidy}, not ${ploidy}`;
+    throw new InputError(`${nameOf('ploidy')}: ${limit}. freebayes goes up to ${CALLERS.freebayes.highestPloidy}.`);
+  }
+  return settings;
+}
+
+/** Makes the paths in some settings absolute. */
+export function withLocations<T extends Readonly<Record<string, unknown>>>(settings: T, folder: string): T {
+  const resolved = LOCATION_FIELDS.flatMap((field) => {
+    const value = settings[field];
+    return typeof value === 'string' && value !== '' ? [[field, resolveLocation(folder, value)]] : [];
+  });
+  return { ...settings, ...Object.fromEntries(resolved) };
+}
+
+export function toolsFor({ aligner, caller }: Settings): ToolName[] {
+  const calling: ToolName[] = caller === 'none' ? [] : [CALLERS[caller].tool, 'bcftools'];
+  return [
+    ...new Set<ToolName>([
+      'igzip',
+      ALIGNERS[aligner].tool,
+      ALIGNERS[aligner].index.tool,
+      'samtools',
+      'bgzip',
+      ...calling,
+    ]),
+  ];
+}

@@ -1,0 +1,23 @@
+/** The stages that leave a record, in the order that they run. */
+export const STAGES = [
+  'reference',
+  'index',
+  'check',
+  'shard',
+  'align',
+  'merge',
+  'sort',
+  'join',
+  'call',
+  'vcf',
+  'report',
+] as const;
+export type Stage = (typeof STAGES)[number];
+
+/** The stages that fan out to jobs. The others are single Lambda steps. */
+export const JOB_STAGES = ['reference', 'index', 'shard', 'align', 'sort', 'call'] as const;
+export type JobStage = (typeof JOB_STAGES)[number];
+
+/** What a user can force to run again. References are shared between subjects, and cached by their content. */
+export const RERUN_STAGES = ['shard', 'align', 'merge', 'sort', 'join', 'call', 'report'] as const;
+export type RerunStage = (typeof RERUN_STAGES)[number];

@@ -1,0 +1,23 @@
+import * as z from 'zod';
+import { procFields } from '../storage/process-identity.ts';
+
+export const Timing = z.object({ startedAt: z.string(), seconds: z.number(), cpuSeconds: z.number() });
+export type Timing = z.infer<typeof Timing>;
+
+const TICKS_PER_SECOND = 100;
+
+/** Returns a function that reads it. The CPU time covers this process, and the tools that it has waited for. */
+export function startStopwatch(): () => Timing {
+  const [startedAt, cpuBefore] = [new Date(), cpuSeconds()];
+  return () => ({
+    startedAt: startedAt.toISOString(),
+    seconds: (Date.now() - startedAt.getTime()) / 1000,
+    cpuSeconds: Number((cpuSeconds() - cpuBefore).toFixed(3)),
+  });
+}
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  const [toolsUser = 0, toolsSystem = 0] = procFields(process.pid).slice(13, 15).map(Number);
+  return (user + system) / 1e6 + (toolsUser + toolsSystem) / TICKS_PER_SECOND;
+}

@@ -1,0 +1,97 @@
+import { coalesced, startingWith } from '../bytes.ts';
+import { present } from '../errors.ts';
+import { readSlice } from '../formats/bam/slice.ts';
+import { regionOf } from '../formats/bed.ts';
+import { type Contig, contigAt, coordinate, positionAt, type Region } from '../formats/genome.ts';
+import { Intervals } from '../formats/intervals.ts';
+import { readLines } from '../formats/lines.ts';
+import { Column, calledAlleles, isHeaderLine, positionOf, spanOf, type VcfRecord } from '../formats/vcf/record.ts';
+import type { CappedLocus, ResultOf } from '../run/results.ts';
+import { REFERENCE } from '../tools/aligners/aligner.ts';
+import { leftAlign } from '../tools/bcftools.ts';
+import { CALLERS } from '../tools/callers/index.ts';
+import { pipeline } from '../tools/pipeline.ts';
+import type { CallTask } from './call.ts';
+import { withContext } from './call-windows.ts';
+import { readBed } from './check.ts';
+import type { Context } from './context.ts';
+import type { Desk } from './desk.ts';
+import { FILTER_HEADER, filterOf } from './filters.ts';
+import { pipeHeader } from './headers.ts';
+import { surveyReads } from './read-survey.ts';
+import { writeVcfPart } from './vcf-part.ts';
+
+const SITES = 'sites.tsv';
+
+/** Starts the caller on each window in turn, and keeps from each the variants that start inside it. */
+export async function callWindows(task: CallTask, context: Context, desk: Desk): Promise<ResultOf<'call'>> {
+  const { run, reference } = context;
+  const { contigs } = reference;
+  const { caller, ploidy, maxDepth } = run.settings;
+  const { call } = present(caller === 'none' ? undefined : CALLERS[caller], 'the caller');
+  const targets = run.inputs.targets && new Intervals((await readBed(context, run.inputs.targets)).rows.map(regionOf));
+  const contigIds = new Map(contigs.map(({ name }, id) => [name, id]));
+  const bytesOf = await desk.openRanges(
+    task.bam,
+    task.windows.map(({ slice }) => slice),
+  );
+  const capped: CappedLocus[] = [];
+
+  const isWanted = (record: VcfRecord, region: Region): boolean => {
+    const start = coordinate(contigIds.get(record[Column.CHROM] ?? '') ?? -1, positionOf(record));
+    const isVariant = calledAlleles(record).some((allele) => allele > 0);
+    return (
+      isVariant &&
+      start >= region.from &&
+      start < region.to &&
+      targets?.overlaps(start, start + spanOf(record)) !== false
+    );
+  };
+
+  async function* lines(): AsyncGenerator<string[]> {
+    for (const [number, { region, slice }] of task.windows.entries()) {
+      const survey = await surveyReads(() => readSlice(bytesOf(slice), slice), {
+        region: withContext(region, task.longestExtent),
+        targets,
+        maxDepth,
+      });
+      capped.push(...survey.deepLoci.flatMap((locus) => clipped(locus, region, contigs)));
+      await desk.write(SITES, sitesText(survey.differences, contigs));
+
+      const input = startingWith(pipeHeader(contigs, task.readGroups), coalesced(survey.reads()));
+      const steps = [...call({ folder: desk.folder, ploidy, sites: SITES }), leftAlign(REFERENCE)];
+      for await (const batch of readLines(pipeline(steps, { cwd: desk.folder, input }), "The caller's output")) {
+        if (number === 0)
+          yield batch
+            .filter(isHeaderLine)
+            .flatMap((line) => (line.startsWith('#CHROM') ? [...FILTER_HEADER, line] : line));
+        const records = batch.filter((line) => !isHeaderLine(line)).map((line) => line.split('\t'));
+        yield records
+          .filter((record) => isWanted(record, region))
+          .map((record) => record.with(Column.FILTER, filterOf(record)).join('\t'));
+      }
+    }
+  }
+  return { ...(await writeVcfPart(context, task.callsKey, lines())), capped };
+}
+
+/** bcftools refuses an empty file of sites, so the first base is always one. */
+function sitesText(differences: Intervals, contigs: readonly Contig[]): string {
+  const line = ({ from, to }: Region): string =>
+    `${contigs[contigAt(from)]?.name}\t${positionAt(from) + 1}\t${positionAt(from) + to - from}\n`;
+  return (differences.regions.length > 0 ? differences.regions : [{ from: 0, to: 1 }]).map(line).join('');
+}
+
+/** The share of a locus that lies in this window, 1-based and inclusive. */
+function clipped(locus: Region & { depth: number }, window: Region, contigs: readonly Contig[]): CappedLocus[] {
+  const [from, to] = [Math.max(locus.from, window.from), Math.min(locus.to, window.to)];
+  if (from >= to) return [];
+  return [
+    {
+      contig: contigs[contigAt(from)]?.name ?? '',
+      start: positionAt(from) + 1,
+      end: positionAt(from) + to - from,
+      depth: locus.depth,
+    },
+  ];
+}

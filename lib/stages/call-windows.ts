@@ -1,0 +1,27 @@
+import type { Landmarks } from '../formats/bam/landmarks.ts';
+import { type Region, widened } from '../formats/genome.ts';
+import { clamp } from '../numbers.ts';
+import type { CallWindow, ResultOf } from '../run/results.ts';
+import { cutGenome } from './regions.ts';
+
+// A caller's verdict at a place depends on where its input began: bcftools draws from one random stream in deep
+// pile-ups, and realigns each read only once. So callers are started on windows that follow from the reads alone.
+// --regions and --threads only decide which windows share a task, and so cannot change a call.
+
+const RECORDS_PER_WINDOW = 250_000;
+const FEWEST_WINDOWS = 8;
+const MOST_WINDOWS = 2048;
+/** Beyond the reads that reach into a window: room for their mates, and for an indel to shift along a repeat. */
+const CONTEXT_BASES = 500;
+
+export function withContext(region: Region, longestExtent: number): Region {
+  return widened(region, longestExtent + CONTEXT_BASES);
+}
+
+export function planWindows({ quantiles, counts, unplaced }: ResultOf<'merge'>, bam: Landmarks): CallWindow[] {
+  const count = clamp(Math.ceil((counts.records - unplaced) / RECORDS_PER_WINDOW), FEWEST_WINDOWS, MOST_WINDOWS);
+  return cutGenome(quantiles, count).map((region) => ({
+    region,
+    slice: bam.slice(withContext(region, counts.longestExtent)),
+  }));
+}

@@ -1,0 +1,72 @@
+import { evenGroups } from '../collections.ts';
+import { sum } from '../numbers.ts';
+import { digest } from '../run/names.ts';
+import type { CallWindow } from '../run/results.ts';
+import type { Sample } from '../run/run.ts';
+import type { StoredFile } from '../storage/store.ts';
+import { annotateCalls } from './annotate.ts';
+import { callWindows } from './call-variants.ts';
+import { type Context, discard, withReference } from './context.ts';
+import type { FannedStage, Task } from './fanned-stage.ts';
+import { regionCount } from './regions.ts';
+
+export interface CallTask extends Task {
+  /** The calls have their own record, so that new genes need no new calling while work files remain. */
+  readonly callsKey: string;
+  readonly bam: StoredFile;
+  readonly readGroups: readonly string[];
+  readonly longestExtent: number;
+  readonly windows: readonly CallWindow[];
+}
+
+/** Turns one region of the finished BAM into one part of the VCF. */
+export const callStage: FannedStage<CallTask> = {
+  async unfinished(base) {
+    const context = await withReference(base);
+    const tasks: CallTask[] = [];
+    for (const sample of await samplesToCall(context)) tasks.push(...(await callTasks(context, sample)));
+    return context.records.unfinished('call', tasks);
+  },
+
+  async perform(task, base, desk) {
+    const context = await withReference(base);
+    const { records, reference } = context;
+    if ((await records.find('call', task.key)) !== undefined) return;
+    await desk.bringReference(reference);
+    const calls = await records.once('call', task.callsKey, () => callWindows(task, context, desk));
+    if (task.key === task.callsKey) return;
+    await records.once('call', task.key, () => annotateCalls(task.key, calls, context, desk));
+    await discard(context, calls);
+  },
+};
+
+export async function samplesToCall({ run, records, keys }: Context): Promise<Sample[]> {
+  if (run.settings.caller === 'none') return [];
+  const unfinished = await records.unfinished(
+    'vcf',
+    run.samples.map((sample) => ({ key: keys.vcf(sample), sample })),
+  );
+  return unfinished.map(({ sample }) => sample);
+}
+
+/** All of a sample's tasks, in file order. */
+export async function callTasks({ run, records, keys }: Context, sample: Sample): Promise<CallTask[]> {
+  const { bam, counts, windows } = await records.get('join', keys.join(sample));
+  const [calls, annotated] = [
+    keys.calls(sample),
+    run.inputs.genes === undefined ? keys.calls(sample) : keys.vcf(sample),
+  ];
+  return evenGroups(windows, regionCount(counts.records, run.settings.regions)).map((group, number) => {
+    const regions = group.map(({ region }) => region);
+    return {
+      key: digest(annotated, regions),
+      callsKey: digest(calls, regions),
+      label: `${sample.name}, region ${number + 1}`,
+      amount: sum(group.map(({ slice }) => slice.records)),
+      bam,
+      readGroups: sample.lanes.map(({ readGroup }) => readGroup),
+      longestExtent: counts.longestExtent,
+      windows: group,
+    };
+  });
+}

@@ -1,0 +1,18 @@
+import type { RunContext } from './context.ts';
+import type { Desk } from './desk.ts';
+
+export interface Task {
+  readonly key: string;
+  /** Names it to a person, such as "S1.L001, shard 3". */
+  readonly label: string;
+  /** How much there is to do, in the unit that the stage's throughput is measured in. */
+  readonly amount: number;
+}
+
+/** A stage that fans out. Its tasks are plain JSON: they travel to the jobs through storage. */
+export interface FannedStage<T extends Task> {
+  /** The tasks that have no record, and whose results are still needed. */
+  unfinished(context: RunContext): Promise<T[]>;
+  /** Does nothing if the task has a record by now. */
+  perform(task: T, context: RunContext, desk: Desk): Promise<void>;
+}

@@ -1,0 +1,17 @@
+import type { JobStage } from '../run/stage.ts';
+import { alignStage } from './align.ts';
+import { indexStage } from './aligner-index.ts';
+import { callStage } from './call.ts';
+import type { FannedStage, Task } from './fanned-stage.ts';
+import { referenceStage } from './reference.ts';
+import { shardStage } from './shard.ts';
+import { sortStage } from './sort.ts';
+
+export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
+  reference: referenceStage,
+  index: indexStage,
+  shard: shardStage,
+  align: alignStage,
+  sort: sortStage,
+  call: callStage,
+};

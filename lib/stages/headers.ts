@@ -1,0 +1,43 @@
+import manifest from '../../package.json' with { type: 'json' };
+import { type HeaderLine, writeHeader } from '../formats/bam/header.ts';
+import { batchBases } from '../formats/fastq/shards.ts';
+import type { Contig } from '../formats/genome.ts';
+import { shardBasesOf } from '../run/keys.ts';
+import type { Sample } from '../run/run.ts';
+import { ALIGNERS } from '../tools/aligners/index.ts';
+import type { Context } from './context.ts';
+
+export const VERSION: string = manifest.version;
+
+/** For a stream that only a tool will see. It holds no text of the user's, which a tool might split at a space. */
+export function pipeHeader(contigs: readonly Contig[], readGroups: readonly string[]): Buffer {
+  return writeHeader({ order: 'coordinate', contigs, lines: readGroups.map((ID) => ['RG', { ID, SM: 'sample' }]) });
+}
+
+/** It holds no path or date, so the same inputs give the same header anywhere. */
+export async function sampleHeader(
+  context: Context,
+  sample: Sample,
+  order: 'coordinate' | 'unsorted',
+): Promise<Buffer> {
+  const { run, records, keys, reference } = context;
+  const groups = await Promise.all(
+    sample.lanes.map(async (lane): Promise<HeaderLine> => {
+      const { platformUnit } = await records.get('shard', keys.shard(lane));
+      // GATK and Picard insist on a platform, and the aligners' settings are those for Illumina's reads.
+      return [
+        'RG',
+        { ID: lane.readGroup, SM: sample.name, LB: lane.library, PL: 'ILLUMINA', PU: platformUnit ?? lane.readGroup },
+      ];
+    }),
+  );
+  const { aligner, markDuplicates } = run.settings;
+  const [shardBases, tool] = [shardBasesOf(run), ALIGNERS[aligner].tool];
+  const uses = markDuplicates && order === 'coordinate' ? 'fixmate, sort, markdup' : 'fixmate, sort';
+  const programs: HeaderLine[] = [
+    ['PG', { ID: aligner, PN: tool, VN: run.tools[tool], DS: `batches of ${batchBases(shardBases)} bases` }],
+    ['PG', { ID: 'samtools', PN: 'samtools', VN: run.tools.samtools, PP: aligner, DS: uses }],
+    ['PG', { ID: 'shardseq', PN: 'shardseq', VN: VERSION, PP: 'samtools', DS: `shards of ${shardBases} bases` }],
+  ];
+  return writeHeader({ order, contigs: reference.contigs, lines: [...groups, ...programs] });
+}

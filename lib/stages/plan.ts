@@ -1,0 +1,94 @@
+import { collect } from '../bytes.ts';
+import { InputError, present } from '../errors.ts';
+import type { ExecutionInput } from '../run/execution-input.ts';
+import { digest } from '../run/names.ts';
+import type { InputFile, Run } from '../run/run.ts';
+import type { Settings } from '../run/settings.ts';
+import { lanesOf, type Sheet, type WantedFile } from '../run/sheet.ts';
+import { type RerunStage, STAGES } from '../run/stage.ts';
+import type { Subject } from '../run/subjects.ts';
+import { type Roots, workspaceOf } from '../run/workspace.ts';
+import type { FileStatus, Store } from '../storage/store.ts';
+import type { ToolVersions } from '../tools/catalogue.ts';
+import type { RunContext } from './context.ts';
+import { indexPrefixes } from './reference.ts';
+
+export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ExecutionInput): Subject {
+  const chosen = subjects.find(({ name }) =>
+    subject === undefined ? subjects.length === 1 : name === subject.normalize(),
+  );
+  if (chosen !== undefined) return chosen;
+  const problem = subject === undefined ? 'has several subjects' : `has no subject "${subject}"`;
+  const names = subjects.slice(0, 20).map(({ name }) => name);
+  throw new InputError(`${sheet} ${problem}. Set "subject" to one of: ${names.join(', ')}.`);
+}
+
+/** Every file that the subjects' runs will read. */
+export function wantedFiles(subjects: readonly Subject[], settings: Settings): WantedFile[] {
+  const { reference, genes, targets } = settings;
+  const named = Object.entries({ reference, genes, targets });
+  return [
+    ...named.flatMap(([name, location]) => (location === undefined ? [] : [{ place: `The ${name}`, location }])),
+    ...lanesOf(subjects).flatMap(({ place, files }) => files.map((location) => ({ place, location }))),
+  ];
+}
+
+export interface Request {
+  readonly input: ExecutionInput;
+  readonly execution: string;
+  readonly startedAt: string;
+  readonly settings: Settings;
+  readonly subject: Subject;
+  readonly files: ReadonlyMap<string, FileStatus>;
+  readonly warnings: readonly string[];
+}
+
+/** Pins the run to its files as they are now. If one changes later, the run stops rather than mix the two. */
+export async function planRun(
+  store: Store,
+  request: Request,
+  site: { roots: Roots; tools: ToolVersions },
+): Promise<Run> {
+  const { input, execution, startedAt, settings, subject, files, warnings } = request;
+  const pinned = (location: string): InputFile => present(files.get(location), location);
+  const optional = (location: string | undefined): InputFile | undefined =>
+    location === undefined ? undefined : pinned(location);
+  const samples = subject.samples.map((sample) => ({
+    ...sample,
+    lanes: sample.lanes.map(({ readGroup, library, files }) => ({ readGroup, library, files: files.map(pinned) })),
+  }));
+  const locations = lanesOf([subject]).map((lane) => lane.files);
+  return {
+    format: 1,
+    runId: input.runId ?? `run-${digest(locations, settings.reference).slice(0, 12)}`,
+    execution,
+    startedAt,
+    sheet: input.sheet,
+    subject: subject.name,
+    out: input.out,
+    settings,
+    tools: site.tools,
+    inputs: {
+      reference: pinned(settings.reference),
+      alt: await findAlt(store, settings.reference),
+      genes: optional(settings.genes),
+      targets: optional(settings.targets),
+    },
+    samples,
+    workspace: workspaceOf(site.roots, input.out, subject.name, execution),
+    warnings: [...warnings],
+  };
+}
+
+async function findAlt(store: Store, reference: string): Promise<Run['inputs']['alt']> {
+  for (const prefix of indexPrefixes(reference)) {
+    const alt = await store.stat(`${prefix}.alt`);
+    if (alt !== undefined) return { ...alt, digest: digest((await collect(store.read(alt))).toString('latin1')) };
+  }
+  return undefined;
+}
+
+/** The last stage goes first, so that an interruption never leaves a later record standing alone. */
+export async function forgetFrom({ records }: RunContext, first: RerunStage): Promise<void> {
+  for (const stage of STAGES.slice(STAGES.indexOf(first)).reverse()) await records.forget(stage);
+}

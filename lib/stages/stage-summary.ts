@@ -1,0 +1,59 @@
+import { Intervals } from '../formats/intervals.ts';
+import { sum } from '../numbers.ts';
+import { referenceKey } from '../run/keys.ts';
+import type { Sample } from '../run/run.ts';
+import type { Cost, StageSummary } from '../run/run-json.ts';
+import type { Stage } from '../run/stage.ts';
+import type { Timing } from '../run/stopwatch.ts';
+import { callTasks } from './call.ts';
+import type { Context } from './context.ts';
+import { allShards } from './merge.ts';
+import { partsOf } from './regions.ts';
+
+/** The time of the tasks that made a sample's results, whichever execution ran them. */
+export async function summariseStages(context: Context, sample: Sample, cost: Cost | null): Promise<StageSummary[]> {
+  const summaries: StageSummary[] = [];
+  for (const [stage, keys] of await taskKeys(context, sample)) {
+    const timings = await context.records.timings(stage, keys);
+    if (timings.length === 0) continue;
+    summaries.push({
+      stage,
+      tasks: timings.length,
+      seconds: busySeconds(timings),
+      taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds))),
+      cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds))),
+      costUsd: cost && (cost.byStage[stage] ?? 0),
+    });
+  }
+  return summaries;
+}
+
+async function taskKeys(context: Context, sample: Sample): Promise<[Stage, string[]][]> {
+  const { run, records, keys } = context;
+  const keysOf = (tasks: readonly { key: string }[]): string[] => tasks.map(({ key }) => key);
+  const merged = await records.get('merge', keys.merge(sample));
+  const calls = await callTasks(context, sample);
+  return [
+    ['reference', [referenceKey(run)]],
+    ['index', [keys.index()]],
+    ['shard', sample.lanes.map((lane) => keys.shard(lane))],
+    ['align', keysOf(await allShards(context, sample))],
+    ['merge', [keys.merge(sample)]],
+    ['sort', keysOf(partsOf(context, sample, merged))],
+    ['join', [keys.join(sample)]],
+    ['call', [...new Set(calls.flatMap(({ key, callsKey }) => [key, callsKey]))]],
+    ['vcf', [keys.vcf(sample)]],
+  ];
+}
+
+function busySeconds(timings: readonly Timing[]): number {
+  const spans = timings.map(({ startedAt, seconds }) => ({
+    from: Date.parse(startedAt),
+    to: Date.parse(startedAt) + 1000 * seconds,
+  }));
+  return rounded(sum(new Intervals(spans).regions.map(({ from, to }) => to - from)) / 1000);
+}
+
+function rounded(seconds: number): number {
+  return Number(seconds.toFixed(3));
+}

@@ -1,0 +1,72 @@
+import * as z from 'zod';
+import type { Bytes } from '../bytes.ts';
+import { InputError } from '../errors.ts';
+
+/** One version of one file. */
+export const StoredFile = z.object({
+  location: z.string(),
+  size: z.number(),
+  /** Changes when the file is written: S3's ETag, or a modification time. */
+  version: z.string(),
+});
+export type StoredFile = z.infer<typeof StoredFile>;
+
+export interface FileStatus extends StoredFile {
+  /** Stricter than `version`: also changes when a file is rewritten and its modification time is put back. */
+  readonly identity: string;
+}
+
+/** Bytes from `start` up to, but not including, `end`. */
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** What a concatenation is made of: a whole stored file, or a few literal bytes such as a header. */
+export type Piece = StoredFile | Buffer;
+
+/**
+ * Where all data lives. Writes are atomic: a file appears whole under its name, or not at all.
+ * `test/storage/contract.ts` holds both implementations to the same behaviour.
+ */
+export interface Store {
+  stat(location: string): Promise<FileStatus | undefined>;
+  /** Given a StoredFile, fails with ChangedFileError rather than return bytes of another version. */
+  read(file: string | StoredFile, range?: ByteRange): AsyncIterable<Buffer>;
+  write(location: string, bytes: Bytes): Promise<StoredFile>;
+  /** Writes a small file unless one is there already. Of several racing callers, exactly one gets true. */
+  create(location: string, bytes: Buffer): Promise<boolean>;
+  concat(location: string, pieces: readonly Piece[]): Promise<StoredFile>;
+  /** The locations of all files in and below a folder, sorted. */
+  list(folder: string): Promise<string[]>;
+  /** Removing what is not there is no error. */
+  remove(locations: readonly string[]): Promise<void>;
+  removeFolder(folder: string): Promise<void>;
+  /** Frees what killed writers left in a folder. The caller makes sure that nobody is writing there now. */
+  discardUnfinished(folder: string): Promise<void>;
+}
+
+export class MissingFileError extends Error {
+  constructor(location: string) {
+    super(`${location} does not exist.`);
+  }
+}
+
+export class ChangedFileError extends InputError {
+  constructor(location: string) {
+    super(`${location} changed while the run was using it. Wait until it is complete, then run again.`);
+  }
+}
+
+export function sizeOf(piece: Piece): number {
+  return Buffer.isBuffer(piece) ? piece.length : piece.size;
+}
+
+export function storedFile({ location, size, version }: StoredFile): StoredFile {
+  return { location, size, version };
+}
+
+export async function isIntact(store: Store, file: StoredFile): Promise<boolean> {
+  const found = await store.stat(file.location);
+  return found?.size === file.size && found.version === file.version;
+}

@@ -1,0 +1,48 @@
+import type { Bytes } from '../../bytes.ts';
+import { basesOf } from '../../formats/fasta/layout.ts';
+
+const AMBIGUOUS = 4;
+const CODES = new Uint8Array(256).fill(AMBIGUOUS);
+for (const [code, base] of Buffer.from('ACGT').entries()) CODES[base] = code;
+
+export interface Packing {
+  readonly basesPerByte: number;
+  /** The code of a byte's nth base: 0 to 3 for A, C, G, T. */
+  readonly unpack: (byte: number, nth: number) => number;
+  /** bwa puts a random base where the reference has an ambiguous one. */
+  readonly hidesAmbiguous: boolean;
+}
+
+/**
+ * Compares the copy of the bases inside an index with the reference, and counts that copy's codes. Undefined if they
+ * differ. Dates would prove nothing: they change with every copy, and an index of another sequence gives no error.
+ */
+export async function comparePacked(packed: Bytes, fasta: Bytes, packing: Packing): Promise<number[] | undefined> {
+  const source = (async function* (): AsyncGenerator<Buffer> {
+    yield* packed;
+  })();
+  const counts = [0, 0, 0, 0, 0];
+  let chunk: Buffer = Buffer.alloc(0);
+  let [at, nth] = [0, 0];
+  try {
+    for await (const bases of basesOf(fasta)) {
+      for (let index = 0; index < bases.length; index++) {
+        while (at === chunk.length) {
+          const next = await source.next();
+          if (next.done) return undefined;
+          [chunk, at] = [next.value, 0];
+        }
+        const expected = CODES[bases[index] ?? 0];
+        const found = packing.unpack(chunk[at] ?? 0, nth);
+        if (found !== expected && !(expected === AMBIGUOUS && packing.hidesAmbiguous)) return undefined;
+        counts[found] = (counts[found] ?? 0) + 1;
+        if (++nth < packing.basesPerByte) continue;
+        nth = 0;
+        at++;
+      }
+    }
+    return counts;
+  } finally {
+    await source.return(undefined);
+  }
+}

@@ -1,0 +1,10 @@
+import type { Command } from './pipeline.ts';
+
+export function leftAlign(reference: string): Command {
+  return ['bcftools', 'norm', '--no-version', '--fasta-ref', reference, '-'];
+}
+
+/** Consequences of each record on its own. Haplotype-aware ones would change with where a region is cut. */
+export function addConsequences(reference: string, genes: string): Command {
+  return ['bcftools', 'csq', '--no-version', '--local-csq', '--samples', '-', '-f', reference, '-g', genes, '-'];
+}

@@ -1,0 +1,18 @@
+import type { ToolName } from '../catalogue.ts';
+import type { Step } from '../pipeline.ts';
+
+export interface WindowToCall {
+  /** The working folder, which holds the reference and the file of sites. */
+  readonly folder: string;
+  readonly ploidy: number;
+  /** A file of the places where some read differs from the reference: contig, first and last position. */
+  readonly sites: string;
+}
+
+export interface Caller {
+  readonly tool: ToolName;
+  readonly highestPloidy: number;
+  readonly needsGpu: boolean;
+  /** Steps that read a plain BAM stream of one sample, and write VCF or BCF with GT and AD. */
+  readonly call: (window: WindowToCall) => Step[];
+}

@@ -1,0 +1,58 @@
+import { spawn } from 'node:child_process';
+import listed from '../../containers/tools.json' with { type: 'json' };
+
+export type ToolName = keyof typeof listed;
+
+export interface Tool {
+  /** The version in the container images. A local run takes whichever is installed. */
+  readonly version: string;
+  readonly debian?: string;
+  readonly homebrew?: string;
+  /** Where to get a tool that has no package. */
+  readonly source?: string;
+  /** @default ['--version'] */
+  readonly versionArgs?: readonly string[];
+}
+
+export const TOOLS: Readonly<Record<ToolName, Tool>> = listed;
+export const TOOL_NAMES = Object.keys(TOOLS) as ToolName[];
+
+export type ToolVersions = Readonly<Partial<Record<string, string>>>;
+
+/** The version of each tool that is on the PATH. The others are left out. */
+export async function findTools(names: readonly ToolName[]): Promise<ToolVersions> {
+  const found = await Promise.all([...new Set(names)].map(async (name) => [name, await versionOf(name)] as const));
+  return Object.fromEntries(found.filter(([, version]) => version !== undefined));
+}
+
+function versionOf(name: ToolName): Promise<string | undefined> {
+  return new Promise((resolve) => {
+    const child = spawn(name, TOOLS[name].versionArgs ?? ['--version'], { stdio: ['ignore', 'pipe', 'pipe'] });
+    let printed = '';
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on('data', (chunk: Buffer) => {
+        printed += chunk.toString();
+      });
+    }
+    child.on('error', () => resolve(undefined));
+    // The exit status says nothing: bwa prints its version only as part of a usage error.
+    child.on('close', () => resolve(/\d+(\.\d+)+[\w+-]*/.exec(printed)?.[0] ?? 'unknown'));
+  });
+}
+
+/** The command that installs some tools with this system's package manager, less any `sudo`. */
+export function installCommand(names: readonly ToolName[]): string[] {
+  const packages = (manager: 'debian' | 'homebrew'): string[] => names.flatMap((name) => TOOLS[name][manager] ?? []);
+  if (process.platform === 'darwin') return ['brew', 'install', ...packages('homebrew')];
+  return ['apt-get', 'install', '--yes', '--no-install-recommends', ...packages('debian')];
+}
+
+export function missingToolsMessage(names: readonly ToolName[]): string {
+  const packaged = names.filter((name) => TOOLS[name].source === undefined);
+  const command = `${process.platform === 'darwin' ? '' : 'sudo '}${installCommand(packaged).join(' ')}`;
+  return [
+    `Not found on the PATH: ${names.join(', ')}.`,
+    ...(packaged.length > 0 ? [`Install with: ${command}`] : []),
+    ...names.flatMap((name) => (packaged.includes(name) ? [] : [`Get ${name} from ${TOOLS[name].source}`])),
+  ].join('\n');
+}

@@ -1,0 +1,37 @@
+import * as z from 'zod';
+import { Fleet } from '../planning/fleet.ts';
+import type { Run } from '../run/run.ts';
+import type { Cost } from '../run/run-json.ts';
+import { Roots } from '../run/workspace.ts';
+import type { Store } from '../storage/store.ts';
+
+export const SiteConfig = z.object({
+  roots: Roots,
+  fleet: Fleet,
+  tools: z.record(z.string(), z.string().optional()),
+  /** Settings that an execution's input is laid over. */
+  defaults: z.record(z.string(), z.unknown()),
+  /** How long an execution waits for files that have not arrived, or for another execution of its subject. */
+  waitSeconds: z.number(),
+});
+export type SiteConfig = z.infer<typeof SiteConfig>;
+
+export interface FailedJob {
+  /** Its place in the array. */
+  readonly index: number;
+  readonly exitStatus?: number;
+  /** What the scheduler says about it. */
+  readonly reason: string;
+  /** Where a person finds its output. */
+  readonly log?: string;
+}
+
+/** All that differs between an AWS environment and one machine. The steps themselves are the same. */
+export interface Site {
+  readonly config: SiteConfig;
+  readonly store: Store;
+  /** Takes a subject's lock for an execution. Returns the holder instead, if another that is running has it. */
+  claim(lockFolder: string, execution: string): Promise<string | undefined>;
+  failedJobs(jobId: string): Promise<FailedJob[]>;
+  costSoFar(run: Run): Promise<Cost | null>;
+}

@@ -1,0 +1,44 @@
+import type { Queue } from '../planning/fleet.ts';
+import type { JobStage } from '../run/stage.ts';
+
+// What passes between states. It names lists and never holds them, so it does not grow with the input.
+
+export interface RunState {
+  readonly manifest: string;
+}
+
+/** How a stage's jobs depart from their first size and place, after earlier rounds failed. */
+export interface Placement {
+  readonly round: number;
+  readonly memoryFactor: number;
+  readonly timeFactor: number;
+  readonly avoidsSpot: boolean;
+}
+
+export const FIRST_PLACEMENT: Placement = { round: 1, memoryFactor: 1, timeFactor: 1, avoidsSpot: false };
+
+/** One submission to Batch. */
+export interface Submission {
+  readonly stage: JobStage;
+  /** 0 if nothing is left to do, 1 for a plain job, more for an array. */
+  readonly size: number;
+  readonly name: string;
+  readonly taskList: string;
+  readonly queueKind: Queue;
+  readonly queue: string;
+  readonly definition: string;
+  /** Text, as Batch wants them. */
+  readonly vcpus: string;
+  readonly memoryMiB: string;
+  readonly timeoutSeconds: number;
+  readonly placement: Placement;
+}
+
+export interface JobState extends RunState {
+  readonly job: Submission | { readonly size: 0 };
+}
+
+export interface FailedJobState extends RunState {
+  readonly job: Submission;
+  readonly failure: { readonly Error: string; readonly Cause?: string };
+}

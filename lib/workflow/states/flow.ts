@@ -1,0 +1,45 @@
+import { Duration } from 'aws-cdk-lib';
+import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
+import type { Construct } from 'constructs';
+import type { JobStage } from '../../run/stage.ts';
+import type { StepName } from '../steps/index.ts';
+import { FanOut } from './fan-out.ts';
+import { LambdaStep, type StepFunctions } from './lambda-step.ts';
+
+/** From a sample sheet to one subject's results. It has no Fail state, since a redrive would only fail there again. */
+export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.IChainable {
+  const step = (name: string, of: StepName): LambdaStep => new LambdaStep(scope, name, functions[of]);
+  const fanOut = (name: string, stage: JobStage): FanOut => new FanOut(scope, name, { stage, functions });
+
+  const work = fanOut('Reference', 'reference')
+    .next(step('Check targets and genes', 'check'))
+    .next(
+      new sfn.Parallel(scope, 'Index and shard', { resultPath: sfn.JsonPath.DISCARD })
+        .branch(fanOut('Index', 'index'))
+        .branch(fanOut('Shard', 'shard')),
+    )
+    .next(fanOut('Align', 'align'))
+    .next(step('Merge runs', 'merge'))
+    .next(fanOut('Sort', 'sort'))
+    .next(step('Join and index BAM', 'join-bam'))
+    .next(fanOut('Call', 'call'))
+    .next(step('Join and index VCF', 'join-vcf'))
+    .next(step('Report', 'report'));
+
+  return whenPlanned(scope, functions, work);
+}
+
+/** A sheet may land before its files do, and a corrected one while the first is still running. */
+function whenPlanned(scope: Construct, functions: StepFunctions, work: sfn.IChainable): sfn.IChainable {
+  const plan = new LambdaStep(scope, 'Plan', functions.plan, {
+    'input.$': '$$.Execution.Input',
+    'execution.$': '$$.Execution.Id',
+    'startedAt.$': '$$.Execution.StartTime',
+  });
+  const wait = new sfn.Wait(scope, 'Wait', { time: sfn.WaitTime.duration(Duration.minutes(1)) });
+  return plan.next(
+    new sfn.Choice(scope, 'Ready?')
+      .when(sfn.Condition.booleanEquals('$.isReady', true), work)
+      .otherwise(wait.next(plan)),
+  );
+}

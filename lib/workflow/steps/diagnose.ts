@@ -1,0 +1,58 @@
+import pMap from 'p-map';
+import { InputError } from '../../errors.ts';
+import { FailureNote, noteLocation } from '../../jobs/failure-note.ts';
+import { LOOKUPS_IN_FLIGHT } from '../../run/records.ts';
+import { readJson } from '../../storage/small-files.ts';
+import { classify, type Failure, remedyFor } from '../remedies.ts';
+import type { Site } from '../site.ts';
+import type { FailedJobState, JobState } from '../state.ts';
+import { submission } from './dispatch.ts';
+import { resume } from './resume.ts';
+
+/**
+ * Runs when a submission fails. It either has the unfinished tasks submitted again, in a way that may work, or throws
+ * the real reason. The execution then fails in this state, so a redrive comes back here, and submits them afresh.
+ */
+export async function diagnose(state: FailedJobState, site: Site): Promise<JobState> {
+  const { job } = state;
+  const { fleet } = site.config;
+  const context = await resume(state, site);
+  const reported = `${job.taskList}.reported`;
+  if ((await site.store.stat(reported)) !== undefined)
+    return submission(context, job.stage, fleet, { ...job.placement, round: 1 });
+
+  const verdict = remedyFor(await failuresOf(state, site), job, fleet);
+  if ('placement' in verdict) return submission(context, job.stage, fleet, verdict.placement);
+  // On a full disk this fails too, and must not hide the reason.
+  await site.store.write(reported, []).catch(() => undefined);
+  throw verdict.isBadInput ? new InputError(verdict.reason) : new JobError(verdict.reason);
+}
+
+class JobError extends Error {
+  override readonly name: string = 'JobError';
+}
+
+async function failuresOf({ job, failure }: FailedJobState, site: Site): Promise<Failure[]> {
+  const jobId = jobIdIn(failure.Cause);
+  const failed = jobId === undefined ? [] : await site.failedJobs(jobId);
+  if (failed.length === 0)
+    return [
+      {
+        kind: 'fault',
+        message: `The ${job.stage} jobs failed: ${failure.Error} ${failure.Cause?.slice(0, 2000) ?? ''}`,
+      },
+    ];
+  return pMap(
+    failed,
+    async (child) =>
+      classify(child, await readJson(site.store, noteLocation(job.taskList, child.index), FailureNote), job),
+    {
+      concurrency: LOOKUPS_IN_FLIGHT,
+    },
+  );
+}
+
+/** The cause of a failed job is its record, as JSON. It may be cut short, and a refused submission has none. */
+function jobIdIn(cause = ''): string | undefined {
+  return /"JobId"\s*:\s*"([^"]+)"/.exec(cause)?.[1];
+}

@@ -1,0 +1,87 @@
+import { randomUUID } from 'node:crypto';
+import { evenGroups } from '../../collections.ts';
+import { InputError, present } from '../../errors.ts';
+import { writeTaskList } from '../../jobs/task-list.ts';
+import { largest, sum } from '../../numbers.ts';
+import type { Fleet, Queue } from '../../planning/fleet.ts';
+import { type JobSize, sizeJobs } from '../../planning/sizing.ts';
+import { referenceKey } from '../../run/keys.ts';
+import { digest, slug } from '../../run/names.ts';
+import { manifestIn } from '../../run/run.ts';
+import type { JobStage } from '../../run/stage.ts';
+import type { RunContext } from '../../stages/context.ts';
+import { FANNED_STAGES } from '../../stages/fanned-stages.ts';
+import { within } from '../../storage/location.ts';
+import type { Site } from '../site.ts';
+import { FIRST_PLACEMENT, type JobState, type Placement, type RunState } from '../state.ts';
+import { resume } from './resume.ts';
+
+/** A job is stopped only well past its modelled time. The floor covers pulling an image and fetching a reference. */
+const TIMEOUT_FACTOR = 5;
+const TIMEOUT_FLOOR_SECONDS = 1800;
+
+/** Lists a stage's unfinished tasks, and says how to submit them. */
+export async function dispatch(event: RunState & { readonly stage: JobStage }, site: Site): Promise<JobState> {
+  return submission(await resume(event, site), event.stage, site.config.fleet, FIRST_PLACEMENT);
+}
+
+/** All the jobs of one execution have names that start with this, so that they can be found and stopped. */
+export function jobNamePrefix(execution: string): string {
+  return `x${digest(execution).slice(0, 12)}`;
+}
+
+export async function submission(
+  context: RunContext,
+  stage: JobStage,
+  fleet: Fleet,
+  placement: Placement,
+): Promise<JobState> {
+  const { run, store, records } = context;
+  const manifest = manifestIn(run.workspace.executions);
+  const tasks = await FANNED_STAGES[stage].unfinished(context);
+  if (tasks.length === 0) return { manifest, job: { size: 0 } };
+
+  const lengths = (await records.recall('reference', referenceKey(run)))?.contigs.map(({ length }) => length) ?? [];
+  const amounts = tasks.map(({ amount }) => amount);
+  const size = sizeJobs(
+    { stage, settings: run.settings, referenceBases: sum(lengths), longestContig: largest(lengths), amounts },
+    fleet,
+  );
+  const memoryMiB = Math.min(Math.ceil(size.memoryMiB * placement.memoryFactor), fleet.maxMemoryMiB);
+  const taskList = within(run.workspace.executions, 'tasks', `${stage}-${randomUUID()}`);
+  const assignments = evenGroups(tasks, size.jobs).map((group) => ({
+    manifest,
+    stage,
+    threads: size.vcpus,
+    memoryMiB,
+    tasks: group,
+  }));
+  await writeTaskList(store, taskList, assignments);
+
+  const queueKind = queueFor(size, fleet, placement);
+  const definition = size.needsGpu ? `${stage}-gpu` : stage;
+  return {
+    manifest,
+    job: {
+      stage,
+      size: size.jobs,
+      name: `${jobNamePrefix(run.execution)}-${stage}-${slug(run.subject)}`,
+      taskList,
+      queueKind,
+      queue: present(fleet.queues[queueKind], `the ${queueKind} queue`),
+      definition: present(fleet.jobDefinitions[definition], `the job definition for ${definition}`),
+      vcpus: String(size.vcpus),
+      memoryMiB: String(memoryMiB),
+      timeoutSeconds: Math.ceil((TIMEOUT_FLOOR_SECONDS + TIMEOUT_FACTOR * size.seconds) * placement.timeFactor),
+      placement,
+    },
+  };
+}
+
+function queueFor({ needsGpu }: JobSize, { queues }: Fleet, { avoidsSpot }: Placement): Queue {
+  if (!needsGpu) return queues.spot !== undefined && !avoidsSpot ? 'spot' : 'onDemand';
+  if (queues.gpu !== undefined) return 'gpu';
+  throw new InputError(
+    'This environment has no GPU queue. Turn on "gpu" in its config, or choose a CPU aligner and caller.',
+  );
+}

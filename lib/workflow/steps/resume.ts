@@ -1,0 +1,18 @@
+import { InputError } from '../../errors.ts';
+import { readManifest } from '../../run/run.ts';
+import { lockFolder } from '../../run/workspace.ts';
+import { type RunContext, runContext } from '../../stages/context.ts';
+import type { Site } from '../site.ts';
+import type { RunState } from '../state.ts';
+
+export function busyMessage(subject: string, out: string, holder: string): string {
+  return `${subject} is already being written to ${out}, by ${holder}.\nWait for that run to end, or stop it.`;
+}
+
+/** Every step checks the lock: a redriven execution comes back in the middle, and another may have it by then. */
+export async function resume({ manifest }: RunState, site: Site): Promise<RunContext> {
+  const run = await readManifest(site.store, manifest);
+  const holder = await site.claim(lockFolder(run.workspace), run.execution);
+  if (holder !== undefined) throw new InputError(busyMessage(run.subject, run.out, holder));
+  return runContext(run, site.store);
+}
