@@ -21,5 +21,10 @@ export function score(vcf: string, variants: readonly Variant[]): Score {
     }),
   );
   const found = variants.filter((variant) => called.has(alleleKey(variant))).length;
-  return { known: variants.length, found, extra: called.size - found, f1: (2 * found) / (variants.length + called.size) };
+  return {
+    known: variants.length,
+    found,
+    extra: called.size - found,
+    f1: (2 * found) / (variants.length + called.size),
+  };
 }

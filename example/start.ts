@@ -7,9 +7,24 @@ import { SAMPLE, writeDataSet } from './simulate/data-set.ts';
 const OUT = 'example/results';
 
 console.error('Simulating a genome of 300 kb and two lanes of reads, in example/data.');
-const data = writeDataSet('example/data', { seed: 1, contigs: { chr1: 200_000, chr2: 100_000 }, pairsPerLane: [20_000, 15_000] });
+const data = writeDataSet('example/data', {
+  seed: 1,
+  contigs: { chr1: 200_000, chr2: 100_000 },
+  pairsPerLane: [20_000, 15_000],
+});
 
-const args = ['run', data.sheet, '--reference', data.reference, '--genes', data.genes, '--out', OUT, '--shard-bases', '3000000'];
+const args = [
+  'run',
+  data.sheet,
+  '--reference',
+  data.reference,
+  '--genes',
+  data.genes,
+  '--out',
+  OUT,
+  '--shard-bases',
+  '3000000',
+];
 console.error(`\nshardseq ${args.join(' ')}\n`);
 const { status } = spawnSync(SHARDSEQ.node, [SHARDSEQ.script, ...args], { stdio: 'inherit' });
 if (status !== 0) process.exit(status ?? 1);

@@ -1,4 +1,11 @@
-import { findTools, installCommand, missingToolsMessage, TOOL_NAMES, TOOLS, type ToolName } from '../lib/tools/catalogue.ts';
+import {
+  findTools,
+  installCommand,
+  missingToolsMessage,
+  TOOL_NAMES,
+  TOOLS,
+  type ToolName,
+} from '../lib/tools/catalogue.ts';
 import { install } from './install.ts';
 
 async function missingTools(): Promise<ToolName[]> {

@@ -43,7 +43,16 @@ export function writeDataSet(folder: string, { seed, contigs, pairsPerLane }: Da
     const fastq = (mate: number): Buffer => gzipSync(chunks.map((chunk) => chunk[mate]).join(''), { level: 1 });
     return [0, 1].map((mate) => write(`${SAMPLE}_S1_L00${index + 1}_R${mate + 1}_001.fastq.gz`, fastq(mate)));
   });
-  const rows = lanes.map((files, index) => `${[SAMPLE, index + 1, ...files.map((file) => path.basename(file))].join()}\n`);
+  const rows = lanes.map(
+    (files, index) => `${[SAMPLE, index + 1, ...files.map((file) => path.basename(file))].join()}\n`,
+  );
   const sheet = write('samples.csv', `sample,lane,fastq_1,fastq_2\n${rows.join('')}`);
-  return { sheet, reference: write('ref.fa', toFasta(genome)), genes: write('genes.gff3', gff3), lanes, genome, variants };
+  return {
+    sheet,
+    reference: write('ref.fa', toFasta(genome)),
+    genes: write('genes.gff3', gff3),
+    lanes,
+    genome,
+    variants,
+  };
 }

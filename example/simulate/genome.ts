@@ -8,7 +8,10 @@ const CODONS_PER_GENE = 600;
 const STOP_CODONS = ['TAA', 'TAG', 'TGA'];
 
 /** Random contigs with a one-exon gene every few kb, and those genes as Ensembl would write them. */
-export function simulateGenome(random: Random, lengths: Readonly<Record<string, number>>): { genome: Genome; gff3: string } {
+export function simulateGenome(
+  random: Random,
+  lengths: Readonly<Record<string, number>>,
+): { genome: Genome; gff3: string } {
   const genome = new Map<string, string>();
   const features: string[] = [];
   for (const [contig, length] of Object.entries(lengths)) {

@@ -21,7 +21,11 @@ export function reverseComplement(bases: string): string {
 }
 
 /** Illumina-like pairs from some sequences, as chunks of FASTQ text for each mate. */
-export function* simulateReads(random: Random, sources: readonly string[], options: ReadOptions): Generator<[string, string]> {
+export function* simulateReads(
+  random: Random,
+  sources: readonly string[],
+  options: ReadOptions,
+): Generator<[string, string]> {
   const { pairs, lane = 1, length = 150, duplicates = 0.05, foreign = 0.005 } = options;
   const drawFragment = fragmentDrawer(random, sources, length);
   const earlier: string[] = [];
@@ -68,7 +72,8 @@ function sequenced(random: Random, bases: string): string {
     const isPoor = draw < 0.02 + (0.04 * at) / bases.length;
     const quality = isPoor ? 7 + random.below(14) : 41 - Math.floor(draw ** 4 * 12);
     record[bases.length + 3 + at] = 33 + quality;
-    if (random.fraction() < (ERROR_RATES[quality] ?? 0)) record[at] = 'ACGT'.replace(bases.charAt(at), '').charCodeAt(random.below(3));
+    if (random.fraction() < (ERROR_RATES[quality] ?? 0))
+      record[at] = 'ACGT'.replace(bases.charAt(at), '').charCodeAt(random.below(3));
   }
   return record.toString('latin1');
 }

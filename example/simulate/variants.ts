@@ -24,7 +24,8 @@ export function simulateVariants(random: Random, genome: Genome, spacing: number
     for (let at = END_MARGIN; at < bases.length - END_MARGIN; at += CLOSEST + random.below(2 * (spacing - CLOSEST))) {
       const [ref, alt] = allelesAt(random, bases, at);
       const carriers = [[0], [1], [0, 1]][random.below(3)] ?? [];
-      if (ref.at(-1) !== alt.at(-1) && !ref.includes('N')) variants.push({ contig, position: at + 1, ref, alt, carriers });
+      if (ref.at(-1) !== alt.at(-1) && !ref.includes('N'))
+        variants.push({ contig, position: at + 1, ref, alt, carriers });
     }
   }
   return variants;

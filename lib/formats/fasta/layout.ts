@@ -12,7 +12,8 @@ export function faidx(contigs: readonly Contig[]): string {
   const lines = contigs.map(({ name, length }) => {
     const start = offset + name.length + 2;
     offset = start + length + Math.ceil(length / LINE_BASES);
-    return `${[name, length, start, LINE_BASES, LINE_BASES + 1].join('\t')}\n`;
+    const width = Math.min(length, LINE_BASES);
+    return `${[name, length, start, width, width + 1].join('\t')}\n`;
   });
   return lines.join('');
 }

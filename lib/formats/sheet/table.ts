@@ -30,7 +30,7 @@ export function parseTable(
       record_delimiter: '\n',
       relax_column_count: true,
       relax_quotes: true,
-      // Lets a quoted cell follow a space. A tab must stay a delimiter.
+      // Lets spaces stand around a quoted cell. A tab must stay a delimiter.
       ltrim: delimiter !== '\t',
       on_record: (cells: string[], { lines: line }): undefined => {
         if (cells.some((cell) => tidy(cell) !== '')) rows.push({ line, cells: cells.map(tidy) });
@@ -44,10 +44,10 @@ export function parseTable(
   return rows;
 }
 
-/** Drops what cannot be seen, and the ="001" form that keeps a spreadsheet from reading text as a number. */
+/** Drops what cannot be seen, quotes that a space followed, and the ="001" form that keeps a spreadsheet from reading text as a number. */
 function tidy(cell: string): string {
   return cell
     .replace(/[\u200b\u2060\ufeff]/g, '')
     .trim()
-    .replace(/^="(.*)"$/, '$1');
+    .replace(/^=?"(.*)"$/, '$1');
 }

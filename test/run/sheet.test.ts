@@ -1,0 +1,193 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import iconv from 'iconv-lite';
+import { describe, expect, it } from 'vitest';
+import { MIB } from '../../lib/numbers.ts';
+import { slug } from '../../lib/run/names.ts';
+import { loadSheet } from '../../lib/run/sheet.ts';
+import { DirectoryStore } from '../../lib/storage/directory-store.ts';
+import { newFolder, put } from '../support/files.ts';
+import { noSharedData, shared } from '../support/shared.ts';
+
+const store = new DirectoryStore();
+const load = (content: string | Buffer) => loadSheet(store, put(newFolder(), 'sheet.csv', content));
+const lanesBySample = ({ subjects }) =>
+  Object.fromEntries(
+    subjects
+      .flatMap(({ samples }) => samples)
+      .map(({ name, lanes }) => [name, lanes.map(({ files }) => files.map((file) => path.basename(file)).join('+'))]),
+  );
+
+const CLEAN = 'sample,fastq_1,fastq_2\n001,a_1.fq,a_2.fq\nZoë Š_2,b 1.fq,\n';
+
+it.each([
+  ['plain', CLEAN],
+  ['a byte-order mark', `\ufeff${CLEAN}`],
+  ['UTF-16 and tabs', iconv.encode(CLEAN.replaceAll(',', '\t'), 'utf16-le', { addBOM: true })],
+  ['big-endian UTF-16 with no mark', iconv.encode(CLEAN, 'utf16-be')],
+  ['Windows-1252', iconv.encode(CLEAN, 'windows-1252')],
+  ['decomposed accents in a name', CLEAN.normalize('NFD')],
+  ['semicolons and CRLF', `sep=;\n${CLEAN.replaceAll(',', ';')}`.replaceAll('\n', '\r\n')],
+  ['carriage returns alone', CLEAN.replaceAll('\n', '\r')],
+  ['quotes', CLEAN.replace(/[^,\n]+/g, '"$&"')],
+  ['quotes after spaces', CLEAN.replace(/[^,\n]+/g, ' "$&"')],
+  ['spaces around quotes', CLEAN.replace(/[^,\n]+/g, ' "$&" ')],
+  ["Excel's text formula", CLEAN.replace('001', '"=""001"""')],
+  ['empty rows and columns', `,,,,\n${CLEAN.replace(/^.+$/gm, ',$&,,\n')},,,,\n`],
+  ['a title and a comment', `Run 12, "March"; batch 3\n\n${CLEAN}# checked\n`],
+  [
+    'any header case and stray spaces',
+    CLEAN.replace('sample,fastq_1,fastq_2', ' Sample ,FASTQ_1,\u00a0Fastq 2').replace('a_1.fq', ' a_1.fq '),
+  ],
+])('reads a sheet with %s', async (_, content) => {
+  const sheet = await load(content);
+  expect(sheet.problems).toEqual([]);
+  expect(lanesBySample(sheet)).toEqual({ '001': ['a_1.fq+a_2.fq'], 'Zoë Š_2': ['b 1.fq'] });
+});
+
+it('says so when it had to assume a code page', async () => {
+  expect((await load(iconv.encode(CLEAN, 'windows-1252'))).warnings).toEqual([
+    expect.stringMatching(/Windows-1252.*"Zoë"/),
+  ]);
+});
+
+it('reads a sarek sheet, in which a tumour and its normal both have lane 1', async () => {
+  const rows = [
+    'P1,XX,0,N,1,n1.fq,n2.fq',
+    'P1,XX,1,T,1,t1.fq,t2.fq',
+    'P1,XX,1,T,1,u1.fq,u2.fq',
+    'P2,NA,0,M,L1,m1.fq,m2.fq',
+  ];
+  const { subjects, problems, warnings } = await load(
+    ['patient,sex,status,sample,lane,fastq_1,fastq_2', ...rows].join('\n'),
+  );
+  expect([...problems, ...warnings]).toEqual([]);
+  expect(subjects).toMatchObject([
+    {
+      name: 'P1',
+      samples: [
+        { name: 'N', status: 'normal', sex: 'XX', lanes: [{ readGroup: 'N.1', library: 'N' }] },
+        { name: 'T', status: 'tumour', lanes: [{ readGroup: 'T.1' }, { readGroup: 'T.1.2' }] },
+      ],
+    },
+    { name: 'P2', samples: [{ name: 'M', sex: undefined, lanes: [{ readGroup: 'M.L1' }] }] },
+  ]);
+});
+
+it('keeps names apart when it makes them safe for AWS', () => {
+  const slugs = [
+    'a b',
+    'a_b',
+    'a-b',
+    'a.b',
+    'Zoë',
+    'Zoe',
+    '样本',
+    '标本',
+    '-x',
+    'x',
+    `${'n'.repeat(90)}1`,
+    `${'n'.repeat(90)}2`,
+  ].map(slug);
+  expect(new Set(slugs).size).toBe(slugs.length);
+  for (const name of slugs) expect(name).toMatch(/^[A-Za-z0-9][\w-]{0,39}$/);
+});
+
+it('lists every problem of a sheet, each with its line', async () => {
+  const rows = [
+    ['../up,a.fq', /cannot name a folder/],
+    ['..,b.fq', /cannot name a folder/],
+    [',c.fq', /the sample is empty/],
+    ['A,,d.fq', /fastq_1 is empty/],
+    ['B,e.fq,e.fq', /given as both mates/],
+    ['C,f.fq,,2', /"2" is not a status/],
+    ['D,./f.fq', /given twice/],
+    ['E,g.fq,,0', undefined],
+    ['E,h.fq,,1', /unlike in its earlier row/],
+    ['F,https://example.org/i.fq', /not a path or an s3/],
+    ['G,j.fq,,,k.fq', /under neither fastq_1 nor fastq_2/],
+  ] as const;
+  const { problems } = await load(['sample,fastq_1,fastq_2,status', ...rows.map(([row]) => row)].join('\n'));
+  for (const [index, [, problem]] of rows.entries()) {
+    const ofLine = problems.filter((text) => text.includes(`sheet.csv, line ${index + 2}: `));
+    expect(ofLine).toEqual(problem ? [expect.stringMatching(problem)] : []);
+  }
+});
+
+it('does not run pairs as single reads because of a mistyped heading', async () => {
+  expect((await load('sample,fastq_1,fatsq_2\nA,a_1.fq.gz,a_2.fq.gz\n')).problems).toEqual([
+    expect.stringContaining('a_2.fq.gz is under neither'),
+  ]);
+});
+
+it('sees through a link to a file that is already given', async () => {
+  const folder = newFolder();
+  fs.symlinkSync(put(folder, 'a.fq', ''), path.join(folder, 'b.fq'));
+  const { problems } = await loadSheet(store, put(folder, 'sheet.csv', 'sample,fastq_1\nA,a.fq\nA,b.fq\n'));
+  expect(problems).toEqual([expect.stringContaining('is given twice')]);
+});
+
+it.each([
+  ['no header', 'A,a.fq,b.fq\n', 'has no header row'],
+  ['no rows', 'sample,fastq_1\n', 'has no rows'],
+  ['an open quote', 'sample,fastq_1\nA,a.fq\n"B,b.fq\nC,c.fq\n', 'line 3: a quote opens here'],
+  ['a workbook', 'PK\x03\x04rest', 'Save the sheet as CSV'],
+  ['too many bytes', Buffer.alloc(17 * MIB, 'a'), 'over 16 MiB'],
+])('refuses a sheet with %s', async (_, content, message) => {
+  await expect(load(content)).rejects.toThrow(message);
+});
+
+describe('a folder', () => {
+  const pair = (names: string[]) => {
+    const folder = newFolder();
+    for (const name of names) put(folder, name, '');
+    return loadSheet(store, folder);
+  };
+  const mates = (pattern: string) => ['1', '2'].map((mate) => pattern.replace('?', mate));
+
+  it.each([
+    ['Tumour_A_S3_L001_R?_001.fastq.gz', 'Tumour_A'],
+    ['CPCT01R_AHHKYHDSXX_S13_L001_R?_001.fastq.gz', 'CPCT01R'],
+    ['Study_PATIENTX1_S1_L001_R?_001.fastq.gz', 'Study_PATIENTX1'],
+    ['A_S1_R?_001.fastq.gz', 'A'],
+    ['SRR12_?.fastq', 'SRR12'],
+    ['mouse_2_?.fq.zst', 'mouse_2'],
+    ['x_R1_y_R?.fq.gz', 'x_R1_y'],
+  ])('pairs %s as the sample %s', async (pattern, sample) => {
+    expect(lanesBySample(await pair(mates(pattern)))).toEqual({ [sample]: [mates(pattern).join('+')] });
+  });
+
+  it('skips index reads, Undetermined, hidden files and all else', async () => {
+    const others = [
+      'A_S1_L001_I1_001.fastq.gz',
+      ...mates('Undetermined_S0_L001_R?_001.fastq.gz'),
+      '._A_S1_L001_R1_001.fastq.gz',
+      'a.fastq.gz.md5',
+    ];
+    const sheet = await pair([...mates('Project/A_S1_L001_R?_001.fastq.gz'), 'single.fq', ...others]);
+    expect(sheet.problems).toEqual([]);
+    expect(lanesBySample(sheet)).toEqual({ A: [mates('A_S1_L001_R?_001.fastq.gz').join('+')], single: ['single.fq'] });
+  });
+
+  it.each([
+    [['A_R2.fq'], 'the mate of A_R2.fq is missing'],
+    [[...mates('A_S1_L001_R?_001.fq'), 'A_S1_L002_R1_001.fq'], 'the mate of A_S1_L002_R1_001.fq is missing'],
+    [['A_R1.fq', 'A_R2.fq', 'A_R3.fq'], 'not clear which'],
+    [['A_R1.fq', 'A_R1.fq.gz'], 'not clear which'],
+    [[...mates('x/reads_?.fq'), ...mates('y/reads_?.fq')], 'may be different samples'],
+    [['notes.txt'], 'holds no files named like reads'],
+  ])('refuses %j', async (names, problem) => {
+    expect((await pair(names)).problems).toEqual([expect.stringContaining(problem)]);
+  });
+
+  it.skipIf(noSharedData)('of two real lanes is one sample', async () => {
+    const sheet = await loadSheet(store, shared('multilane-fastq'));
+    expect(lanesBySample(sheet)).toEqual({
+      TESTX: [1, 2].map((lane) => mates(`TESTX_H7YRLADXX_S1_L00${lane}_R?_001.fastq.gz`).join('+')),
+    });
+    expect(sheet.subjects[0].samples[0].lanes.map(({ readGroup }) => readGroup)).toEqual([
+      'TESTX.H7YRLADXX.1',
+      'TESTX.H7YRLADXX.2',
+    ]);
+  });
+});
