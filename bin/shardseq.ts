@@ -1,8 +1,6 @@
 #!/usr/bin/env node
 import { main } from '../lib/cli/program.ts';
 
-const stop = new AbortController();
-// A second signal finds no handler, and ends the process at once.
-for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => stop.abort());
-
-process.exitCode = await main(process.argv, stop.signal);
+// The SDK is bundled at a version that supports this Node, so its notice about later ones concerns no user.
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+process.exitCode = await main(process.argv);

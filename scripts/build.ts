@@ -1,6 +1,8 @@
+import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { promisify } from 'node:util';
 import { type BuildOptions, build } from 'esbuild';
 
 const DIST = 'dist';
@@ -10,6 +12,7 @@ const SOURCES = ['bin', 'containers', 'lambdas', 'lib', 'scripts', 'package.json
 // Dependencies are bundled: the AWS SDK will soon stop supporting Node 20, and a bundle starts much faster.
 const BUNDLE: BuildOptions = {
   bundle: true,
+  splitting: true,
   platform: 'node',
   target: 'node20',
   format: 'esm',
@@ -39,22 +42,40 @@ function sourcesDigest(): string {
   return hash.digest('hex');
 }
 
-async function buildAll(): Promise<void> {
+async function buildCommandLine(): Promise<void> {
   await build({
     ...BUNDLE,
     entryPoints: { shardseq: 'bin/shardseq.ts', worker: 'containers/worker.ts' },
     outdir: DIST,
-    splitting: true,
   });
   fs.chmodSync(path.join(DIST, 'shardseq.js'), 0o755);
-
   const { extractDefinition } = await import('../lib/workflow/states/extract.ts');
   fs.writeFileSync(path.join(DIST, 'workflow.json'), JSON.stringify(extractDefinition(), undefined, 2));
+}
+
+/** A folder that is deployed on its own, and so must say by itself that its files are modules. */
+async function buildAsset(name: string, entryPoints: string[]): Promise<void> {
+  await build({ ...BUNDLE, entryPoints, outdir: path.join(DIST, name) });
+  fs.writeFileSync(path.join(DIST, name, 'package.json'), '{ "type": "module" }\n');
+}
+
+async function buildStacks(): Promise<void> {
+  const entryPoints = { app: 'bin/app.ts', cdk: 'lib/stacks/index.ts' };
+  await build({ ...BUNDLE, entryPoints, outdir: DIST, splitting: false, external: ['aws-cdk-lib', 'constructs'] });
+  await buildAsset('lambdas', filesUnder('lambdas'));
+  await buildAsset('image/shardseq', ['containers/worker.ts']);
+  await buildAsset('image/installer', ['containers/install.ts']);
+  for (const kind of ['cpu', 'gpu'])
+    fs.cpSync(path.join('containers', kind), path.join(DIST, 'image', kind), { recursive: true });
+}
+
+async function buildTypes(): Promise<void> {
+  await promisify(execFile)('tsc', ['--project', 'tsconfig.types.json']);
 }
 
 const digest = sourcesDigest();
 if (!fs.existsSync(STAMP) || fs.readFileSync(STAMP, 'utf8') !== digest) {
   fs.rmSync(DIST, { recursive: true, force: true });
-  await buildAll();
+  await Promise.all([buildTypes(), buildStacks(), buildCommandLine()]);
   fs.writeFileSync(STAMP, digest);
 }

@@ -14,6 +14,7 @@ import type { Store } from '../storage/store.ts';
 import { findTools, missingToolsMessage } from '../tools/catalogue.ts';
 import { builtDefinition, workerScript } from './built-files.ts';
 import { exitStatusOf } from './exit-status.ts';
+import { interruption } from './interruption.ts';
 import { checkSheet } from './preflight.ts';
 import { flagOf, type RunOptions } from './run-options.ts';
 import { printSummary } from './summary.ts';
@@ -22,7 +23,7 @@ import { printSummary } from './summary.ts';
 const SUBJECTS_AT_ONCE = 3;
 
 /** Runs every subject of a sheet on this machine. One that fails stops no other. Returns the exit status. */
-export async function runCommand(options: RunOptions, store: Store, signal: AbortSignal): Promise<number> {
+export async function runCommand(options: RunOptions, store: Store): Promise<number> {
   const { sheet, out, threads, runId, rerunFrom } = options;
   const settings = parseSettings(options.settings, flagOf);
   if (out === undefined) throw new InputError('--out: is required.');
@@ -31,6 +32,7 @@ export async function runCommand(options: RunOptions, store: Store, signal: Abor
   const missing = needed.filter((tool) => tools[tool] === undefined);
   if (missing.length > 0) throw new Error(missingToolsMessage(missing));
 
+  const signal = interruption();
   const config = await machineConfig(out, threads, tools);
   const scheduler = new Scheduler({ vcpus: threads, memoryMiB: config.fleet.maxMemoryMiB });
   const shared = { definition: builtDefinition(), worker: workerScript(), config, store, scheduler, signal };

@@ -53,6 +53,7 @@ export function addRunOptions(command: Command): Command {
     .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
     .option('--run-id <id>', 'names the run in its work files and records')
     .addOption(choice('--rerun-from <stage>', 'redo this stage and the later ones', RERUN_STAGES))
+    .option('--cpu-fallback', 'align with bwa if no GPU is to be had')
     .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply')
     .option('--config <json>', 'a file of these options, in camelCase; flags win');
 }

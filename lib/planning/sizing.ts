@@ -33,6 +33,7 @@ const SHORTEST_JOB_SECONDS = 90;
 /** Node, and the buffers of the tools in a pipe. */
 const BASE_MEMORY_MIB = 900;
 const MEMORY_PER_THREAD_MIB = 128;
+const GPU_JOB_MEMORY_MIB = 52_000;
 /** Compressed bytes of BAM for a record of 150 bases. */
 const BYTES_PER_RECORD = 120;
 
@@ -44,7 +45,9 @@ export function needsGpu(stage: JobStage, { aligner, caller }: Settings): boolea
 export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
   const { stage, settings, amounts } = workload;
   const need = needsOf(workload, fleet);
-  const forScratch = Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));
+  const forScratch = needsGpu(stage, settings)
+    ? 0
+    : Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));
   const vcpus = Math.min(Math.max(need.vcpus, forScratch), fleet.maxVcpus);
   const seconds = amounts.map((amount) => (amount * cpuSecondsPerUnit(stage, settings)) / Math.min(vcpus, need.vcpus));
   const wanted = fleet.kind === 'machine' ? amounts.length : Math.floor(sum(seconds) / SHORTEST_JOB_SECONDS);
@@ -64,6 +67,11 @@ function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: 
   const { bytesPerBase } = ALIGNERS[settings.aligner].index;
   const amount = largest(workload.amounts);
   const isMachine = fleet.kind === 'machine';
+  // Parabricks wants a host to itself, and works on files: its reads, its output, and a copy of the index.
+  if (needsGpu(stage, settings)) {
+    const bytes = (stage === 'align' ? 4 : 3 * BYTES_PER_RECORD) * amount + 3 * referenceBases;
+    return { vcpus: isMachine ? fleet.maxVcpus : 16, memoryMiB: GPU_JOB_MEMORY_MIB, scratchGiB: bytes / GIB };
+  }
   switch (stage) {
     case 'reference':
       return { vcpus: 1, memoryMiB: 0, scratchGiB: 0 };

@@ -4,7 +4,7 @@ import { within } from '../storage/location.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import { isIntact, type Store, type StoredFile } from '../storage/store.ts';
 import { filesIn, RESULTS, type ResultOf } from './results.ts';
-import type { Stage } from './stage.ts';
+import { SHARED_STAGES, type Stage } from './stage.ts';
 import { startStopwatch, Timing } from './stopwatch.ts';
 import type { Workspace } from './workspace.ts';
 
@@ -16,8 +16,6 @@ export interface TaskRecord<S extends Stage> {
   readonly timing: Timing;
   readonly result: ResultOf<S>;
 }
-
-const SHARED_STAGES: readonly Stage[] = ['reference', 'index'];
 
 /**
  * The done-records of one subject. A record is written last, under a key that covers all that its task depends on,

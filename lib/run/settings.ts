@@ -3,7 +3,7 @@ import { InputError, refuseProblems } from '../errors.ts';
 import { resolveLocation } from '../storage/location.ts';
 import { ALIGNERS, type AlignerName } from '../tools/aligners/index.ts';
 import { CALLERS, type CallerName } from '../tools/callers/index.ts';
-import type { ToolName } from '../tools/catalogue.ts';
+import type { ToolName, ToolVersions } from '../tools/catalogue.ts';
 
 export const MOST_REGIONS = 4096;
 
@@ -25,6 +25,8 @@ export const Settings = z.strictObject({
   /** Part of the method, like the aligner: its default must never follow the machine. */
   shardBases: count.optional(),
   regions: count.max(MOST_REGIONS).optional(),
+  /** Align with bwa, rather than fail, if the aligner needs a GPU and none is to be had. */
+  cpuFallback: z.boolean().default(false),
   keepWork: z.boolean().default(false),
 });
 export type Settings = z.output<typeof Settings>;
@@ -52,13 +54,20 @@ export function parseSettings(given: unknown, nameOf: (field: string) => string)
   return settings;
 }
 
+export function mapLocations<T extends Readonly<Record<string, unknown>>>(
+  settings: T,
+  map: (location: string) => string,
+): T {
+  const mapped = LOCATION_FIELDS.flatMap((field) => {
+    const value = settings[field];
+    return typeof value === 'string' && value !== '' ? [[field, map(value)]] : [];
+  });
+  return { ...settings, ...Object.fromEntries(mapped) };
+}
+
 /** Makes the paths in some settings absolute. */
 export function withLocations<T extends Readonly<Record<string, unknown>>>(settings: T, folder: string): T {
-  const resolved = LOCATION_FIELDS.flatMap((field) => {
-    const value = settings[field];
-    return typeof value === 'string' && value !== '' ? [[field, resolveLocation(folder, value)]] : [];
-  });
-  return { ...settings, ...Object.fromEntries(resolved) };
+  return mapLocations(settings, (location) => resolveLocation(folder, location));
 }
 
 export function toolsFor({ aligner, caller }: Settings): ToolName[] {
@@ -73,4 +82,16 @@ export function toolsFor({ aligner, caller }: Settings): ToolName[] {
       ...calling,
     ]),
   ];
+}
+
+export function versionsFor(settings: Settings, available: ToolVersions): ToolVersions {
+  return Object.fromEntries(toolsFor(settings).map((tool) => [tool, available[tool]]));
+}
+
+/** What `cpuFallback` does. Parabricks reproduces bwa, so bwa is the nearest thing to what was asked for. */
+export function onCpu(settings: Settings, why: string): { settings: Settings; warning: string } {
+  return {
+    settings: { ...settings, aligner: 'bwa' },
+    warning: `${why}, so the reads were aligned with bwa instead of ${settings.aligner}.`,
+  };
 }

@@ -18,6 +18,9 @@ export type Stage = (typeof STAGES)[number];
 export const JOB_STAGES = ['reference', 'index', 'shard', 'align', 'sort', 'call'] as const;
 export type JobStage = (typeof JOB_STAGES)[number];
 
-/** What a user can force to run again. References are shared between subjects, and cached by their content. */
+/** Their results serve every subject, and are cached by the reference's content. */
+export const SHARED_STAGES: readonly Stage[] = ['reference', 'index'];
+
+/** What a user can force to run again. */
 export const RERUN_STAGES = ['shard', 'align', 'merge', 'sort', 'join', 'call', 'report'] as const;
 export type RerunStage = (typeof RERUN_STAGES)[number];

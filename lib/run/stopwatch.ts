@@ -1,4 +1,6 @@
 import * as z from 'zod';
+import { Intervals } from '../formats/intervals.ts';
+import { sum } from '../numbers.ts';
 import { procFields } from '../storage/process-identity.ts';
 
 export const Timing = z.object({ startedAt: z.string(), seconds: z.number(), cpuSeconds: z.number() });
@@ -14,6 +16,15 @@ export function startStopwatch(): () => Timing {
     seconds: (Date.now() - startedAt.getTime()) / 1000,
     cpuSeconds: Number((cpuSeconds() - cpuBefore).toFixed(3)),
   });
+}
+
+/** How long at least one of some tasks was running. */
+export function busySeconds(tasks: readonly Pick<Timing, 'startedAt' | 'seconds'>[]): number {
+  const spans = tasks.map(({ startedAt, seconds }) => ({
+    from: Date.parse(startedAt),
+    to: Date.parse(startedAt) + 1000 * seconds,
+  }));
+  return sum(new Intervals(spans).regions.map(({ from, to }) => to - from)) / 1000;
 }
 
 function cpuSeconds(): number {

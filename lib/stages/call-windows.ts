@@ -25,3 +25,16 @@ export function planWindows({ quantiles, counts, unplaced }: ResultOf<'merge'>, 
     slice: bam.slice(withContext(region, counts.longestExtent)),
   }));
 }
+
+/** For a caller that is slow to start: every `count` neighbours as one window. */
+export function widerWindows(windows: readonly CallWindow[], count: number): CallWindow[] {
+  return windows.flatMap((first, index) => {
+    if (index % count !== 0) return [];
+    const last = windows[index + count - 1] ?? windows.at(-1) ?? first;
+    const records = last.slice.first + last.slice.records - first.slice.first;
+    return {
+      region: { from: first.region.from, to: last.region.to },
+      slice: { ...first.slice, end: last.slice.end, records },
+    };
+  });
+}

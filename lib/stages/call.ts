@@ -4,8 +4,10 @@ import { digest } from '../run/names.ts';
 import type { CallWindow } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import type { StoredFile } from '../storage/store.ts';
+import { CALLERS } from '../tools/callers/index.ts';
 import { annotateCalls } from './annotate.ts';
 import { callWindows } from './call-variants.ts';
+import { widerWindows } from './call-windows.ts';
 import { type Context, discard, withReference } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { regionCount } from './regions.ts';
@@ -56,7 +58,9 @@ export async function callTasks({ run, records, keys }: Context, sample: Sample)
     keys.calls(sample),
     run.inputs.genes === undefined ? keys.calls(sample) : keys.vcf(sample),
   ];
-  return evenGroups(windows, regionCount(counts.records, run.settings.regions)).map((group, number) => {
+  const { caller } = run.settings;
+  const starts = widerWindows(windows, caller === 'none' ? 1 : CALLERS[caller].windowsPerStart);
+  return evenGroups(starts, regionCount(counts.records, run.settings.regions)).map((group, number) => {
     const regions = group.map(({ region }) => region);
     return {
       key: digest(annotated, regions),

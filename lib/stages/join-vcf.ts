@@ -5,6 +5,7 @@ import { writeVcfIndex } from '../formats/index/layouts.ts';
 import { sum } from '../numbers.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
 import { resultFile, type Sample } from '../run/run.ts';
+import { CALLERS } from '../tools/callers/index.ts';
 import { callTasks, samplesToCall } from './call.ts';
 import { type Context, discard } from './context.ts';
 import { VERSION } from './headers.ts';
@@ -44,9 +45,9 @@ function finalHeader(callers: string, { run }: Context, sample: Sample): Buffer 
   const lines = callers.trimEnd().split('\n');
   const columns = (lines.pop() ?? '').split('\t').with(-1, sample.name);
   const kept = lines.filter((line) => !/^##(reference|fileDate|commandline|source|bcftools[^=]*)=/.test(line));
-  const versions = [...new Set([run.settings.caller, 'bcftools'])].map((tool) =>
-    `${tool} ${run.tools[tool] ?? ''}`.trim(),
-  );
+  const versions = [
+    ...new Set([run.settings.caller === 'none' ? 'bcftools' : CALLERS[run.settings.caller].tool, 'bcftools']),
+  ].map((tool) => `${tool} ${run.tools[tool] ?? ''}`.trim());
   const source = [
     `##source=shardseq ${VERSION} (${versions.join(', ')})`,
     `##reference=${encodeURI(run.inputs.reference.location)}`,

@@ -80,7 +80,7 @@ export async function planRun(
   };
 }
 
-async function findAlt(store: Store, reference: string): Promise<Run['inputs']['alt']> {
+export async function findAlt(store: Store, reference: string): Promise<Run['inputs']['alt']> {
   for (const prefix of indexPrefixes(reference)) {
     const alt = await store.stat(`${prefix}.alt`);
     if (alt !== undefined) return { ...alt, digest: digest((await collect(store.read(alt))).toString('latin1')) };

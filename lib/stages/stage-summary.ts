@@ -1,10 +1,9 @@
-import { Intervals } from '../formats/intervals.ts';
 import { sum } from '../numbers.ts';
 import { referenceKey } from '../run/keys.ts';
 import type { Sample } from '../run/run.ts';
 import type { Cost, StageSummary } from '../run/run-json.ts';
 import type { Stage } from '../run/stage.ts';
-import type { Timing } from '../run/stopwatch.ts';
+import { busySeconds } from '../run/stopwatch.ts';
 import { callTasks } from './call.ts';
 import type { Context } from './context.ts';
 import { allShards } from './merge.ts';
@@ -19,7 +18,7 @@ export async function summariseStages(context: Context, sample: Sample, cost: Co
     summaries.push({
       stage,
       tasks: timings.length,
-      seconds: busySeconds(timings),
+      seconds: rounded(busySeconds(timings)),
       taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds))),
       cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds))),
       costUsd: cost && (cost.byStage[stage] ?? 0),
@@ -44,14 +43,6 @@ async function taskKeys(context: Context, sample: Sample): Promise<[Stage, strin
     ['call', [...new Set(calls.flatMap(({ key, callsKey }) => [key, callsKey]))]],
     ['vcf', [keys.vcf(sample)]],
   ];
-}
-
-function busySeconds(timings: readonly Timing[]): number {
-  const spans = timings.map(({ startedAt, seconds }) => ({
-    from: Date.parse(startedAt),
-    to: Date.parse(startedAt) + 1000 * seconds,
-  }));
-  return rounded(sum(new Intervals(spans).regions.map(({ from, to }) => to - from)) / 1000);
 }
 
 function rounded(seconds: number): number {

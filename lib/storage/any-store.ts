@@ -1,12 +1,27 @@
 import type { Bytes } from '../bytes.ts';
+import { InputError } from '../errors.ts';
 import { DirectoryStore } from './directory-store.ts';
-import { isS3 } from './location.ts';
-import type { ByteRange, FileStatus, Piece, Store, StoredFile } from './store.ts';
+import { isS3, s3Address } from './location.ts';
+import { type OtherStore, otherStoresIn } from './other-stores.ts';
+import type { ByteRange, FileStatus, Piece, RequestCounts, Store, StoredFile } from './store.ts';
+
+interface AnyStoreOptions {
+  /** For a Lambda, whose own files are no business of a sample sheet. */
+  readonly isS3Only: boolean;
+  readonly otherStores: readonly OtherStore[];
+}
 
 /** Sends each call to S3 or to the file system, according to its location. */
 export class AnyStore implements Store {
+  /** Made to AWS's S3 so far. */
+  readonly requests: RequestCounts = { reads: 0, writes: 0 };
+  readonly #options: AnyStoreOptions;
   readonly #directory = new DirectoryStore();
-  #s3: Promise<Store> | undefined;
+  readonly #s3 = new Map<OtherStore | undefined, Promise<Store>>();
+
+  constructor({ isS3Only = false, otherStores = otherStoresIn(process.env) }: Partial<AnyStoreOptions> = {}) {
+    this.#options = { isS3Only, otherStores };
+  }
 
   async stat(location: string): Promise<FileStatus | undefined> {
     return (await this.#storeOf(location)).stat(location);
@@ -46,15 +61,16 @@ export class AnyStore implements Store {
     return (await this.#storeOf(folder)).discardUnfinished(folder);
   }
 
-  #storeOf(location: string): Store | Promise<Store> {
-    if (!isS3(location)) return this.#directory;
-    this.#s3 ??= openS3();
-    return this.#s3;
+  async #storeOf(location: string): Promise<Store> {
+    if (!isS3(location)) {
+      if (this.#options.isS3Only)
+        throw new InputError(`${location} is not an s3:// location. Upload the file, or use shardseq submit.`);
+      return this.#directory;
+    }
+    const other = this.#options.otherStores.find(({ bucket }) => bucket === s3Address(location).Bucket);
+    // Loaded on first use, so that a run on local files neither pays for the SDK nor can reach the network.
+    const store = this.#s3.get(other) ?? import('./s3/open.ts').then(({ openS3 }) => openS3(other, this.requests));
+    this.#s3.set(other, store);
+    return store;
   }
-}
-
-/** Loaded on first use, so that a run on local files neither pays for the SDK nor can reach the network. */
-async function openS3(): Promise<Store> {
-  const [{ S3Store }, { createS3Client }] = await Promise.all([import('./s3/s3-store.ts'), import('./s3/client.ts')]);
-  return new S3Store(createS3Client());
 }

@@ -22,6 +22,12 @@ export interface ByteRange {
   readonly end: number;
 }
 
+/** In the two classes that S3 prices. */
+export interface RequestCounts {
+  reads: number;
+  writes: number;
+}
+
 /** What a concatenation is made of: a whole stored file, or a few literal bytes such as a header. */
 export type Piece = StoredFile | Buffer;
 

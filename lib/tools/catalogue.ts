@@ -10,6 +10,8 @@ export interface Tool {
   readonly homebrew?: string;
   /** Where to get a tool that has no package. */
   readonly source?: string;
+  /** Of the archive at `source`, for a tool that the CPU image downloads. */
+  readonly sha256?: string;
   /** @default ['--version'] */
   readonly versionArgs?: readonly string[];
 }
@@ -18,6 +20,8 @@ export const TOOLS: Readonly<Record<ToolName, Tool>> = listed;
 export const TOOL_NAMES = Object.keys(TOOLS) as ToolName[];
 
 export type ToolVersions = Readonly<Partial<Record<string, string>>>;
+
+export const IMAGE_VERSIONS: ToolVersions = Object.fromEntries(TOOL_NAMES.map((name) => [name, TOOLS[name].version]));
 
 /** The version of each tool that is on the PATH. The others are left out. */
 export async function findTools(names: readonly ToolName[]): Promise<ToolVersions> {
@@ -36,7 +40,7 @@ function versionOf(name: ToolName): Promise<string | undefined> {
     }
     child.on('error', () => resolve(undefined));
     // The exit status says nothing: bwa prints its version only as part of a usage error.
-    child.on('close', () => resolve(/\d+(\.\d+)+[\w+-]*/.exec(printed)?.[0] ?? 'unknown'));
+    child.on('close', () => resolve(/(?<![\w.-])v?(\d+(\.\d+)+[\w+-]*)/.exec(printed)?.[1] ?? 'unknown'));
   });
 }
 

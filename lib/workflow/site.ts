@@ -13,6 +13,10 @@ export const SiteConfig = z.object({
   defaults: z.record(z.string(), z.unknown()),
   /** How long an execution waits for files that have not arrived, or for another execution of its subject. */
   waitSeconds: z.number(),
+  /** A run that is estimated to cost more does not start. */
+  costCeilingUsd: z.number().optional(),
+  /** The only folder that results may go to, where the site's permissions say so. */
+  resultsRoot: z.string().optional(),
 });
 export type SiteConfig = z.infer<typeof SiteConfig>;
 
@@ -30,7 +34,7 @@ export interface FailedJob {
 export interface Site {
   readonly config: SiteConfig;
   readonly store: Store;
-  /** Takes a subject's lock for an execution. Returns the holder instead, if another that is running has it. */
+  /** Takes a lock for an execution. Returns the holder instead, if another that is running has it. */
   claim(lockFolder: string, execution: string): Promise<string | undefined>;
   failedJobs(jobId: string): Promise<FailedJob[]>;
   costSoFar(run: Run): Promise<Cost | null>;

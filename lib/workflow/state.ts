@@ -36,6 +36,11 @@ export interface Submission {
 
 export interface JobState extends RunState {
   readonly job: Submission | { readonly size: 0 };
+  /**
+   * `wait`: another execution is making the reference or index that this one needs.
+   * `replan`: the manifest now names another aligner, so the flow goes back to its index and shards.
+   */
+  readonly detour: 'none' | 'wait' | 'replan';
 }
 
 export interface FailedJobState extends RunState {

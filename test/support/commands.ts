@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
 import { SHARDSEQ } from '../../scripts/built-command.ts';
 import { newFolder, put } from './files.ts';
@@ -78,3 +79,6 @@ export function pathWith(name: string, script: string) {
   fs.chmodSync(put(folder, name, `#!/bin/bash\nREAL=${shell('command -v "$1"', name).trim()}\n${script}\n`), 0o755);
   return { PATH: `${folder}:${process.env.PATH}` };
 }
+
+/** A PATH with stand-ins for the tools that cannot be had here. */
+export const WITH_STAND_INS = { PATH: `${fileURLToPath(new URL('stand-ins', import.meta.url))}:${process.env.PATH}` };

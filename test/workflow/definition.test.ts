@@ -14,7 +14,7 @@ const FIELDS = {
   Wait: ['Seconds'],
   Parallel: ['Branches', 'ResultPath'],
 };
-const RULE_FIELDS = ['Variable', 'Next', 'BooleanEquals', 'NumericEquals', 'NumericGreaterThan'];
+const RULE_FIELDS = ['Variable', 'Next', 'BooleanEquals', 'StringEquals', 'NumericEquals', 'NumericGreaterThan'];
 
 it('is valid States Language', () => {
   expect(aslValidator(structuredClone(definition), { checkArn: true, checkPaths: true }).errorsText()).toBe('');

@@ -6,8 +6,14 @@ import { type Coordinate, type Region, UNPLACED } from '../genome.ts';
 // Landmarks are a small table of records in a sorted stream, evenly spaced by count, so that they lie close
 // together wherever the reads do. They say which bytes hold a region, and how the reads spread over the genome.
 
-/** `records` records, of which the first lies `skip` bytes into the data of the block at `start`. */
-export const Slice = z.object({ start: z.number(), end: z.number(), skip: z.number(), records: z.number() });
+/** `records` records from number `first` on. That one lies `skip` bytes into the data of the block at `start`. */
+export const Slice = z.object({
+  start: z.number(),
+  end: z.number(),
+  skip: z.number(),
+  first: z.number(),
+  records: z.number(),
+});
 export type Slice = z.infer<typeof Slice>;
 
 // The table is rows of these five doubles. Its last row stands for the end of the stream.
@@ -79,6 +85,7 @@ export class Landmarks {
       start: offset + this.#get(first, BLOCK_START),
       end: offset + this.#get(last, this.#get(last, WITHIN) === 0 ? BLOCK_START : BLOCK_END),
       skip: this.#get(first, WITHIN),
+      first: this.#get(first, RECORDS_BEFORE),
       records: this.#get(last, RECORDS_BEFORE) - this.#get(first, RECORDS_BEFORE),
     };
   }

@@ -1,6 +1,8 @@
 import type { Aligner } from './aligner.ts';
 import { bwa } from './bwa.ts';
+import { bwaMem2 } from './bwa-mem2.ts';
 import { minimap2 } from './minimap2.ts';
+import { parabricks } from './parabricks.ts';
 
-export const ALIGNERS = { bwa, minimap2 } satisfies Record<string, Aligner>;
+export const ALIGNERS = { bwa, 'bwa-mem2': bwaMem2, minimap2, parabricks } satisfies Record<string, Aligner>;
 export type AlignerName = keyof typeof ALIGNERS;

@@ -8,6 +8,7 @@ export const bcftools: Caller = {
   tool: 'bcftools',
   highestPloidy: 2,
   needsGpu: false,
+  windowsPerStart: 1,
   call({ ploidy, sites }) {
     const limits = ['--max-depth', NO_DEPTH_LIMIT, '--max-idepth', NO_DEPTH_LIMIT];
     // Most of a pile-up's time would go on places where every read agrees with the reference.

@@ -13,6 +13,8 @@ export interface Caller {
   readonly tool: ToolName;
   readonly highestPloidy: number;
   readonly needsGpu: boolean;
+  /** How many neighbouring windows one start of the tool is given. Part of the method, so never set by the fleet. */
+  readonly windowsPerStart: number;
   /** Steps that read a plain BAM stream of one sample, and write VCF or BCF with GT and AD. */
   readonly call: (window: WindowToCall) => Step[];
 }

@@ -8,6 +8,7 @@ export const freebayes: Caller = {
   tool: 'freebayes',
   highestPloidy: 64,
   needsGpu: false,
+  windowsPerStart: 1,
   call({ ploidy }) {
     // Neighbouring variants stay separate records, which is how databases list them.
     const alleles = ['--haplotype-length', -1, '--use-best-n-alleles', MOST_ALLELES];

@@ -9,16 +9,16 @@ import { LambdaStep, type StepFunctions } from './lambda-step.ts';
 /** From a sample sheet to one subject's results. It has no Fail state, since a redrive would only fail there again. */
 export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.IChainable {
   const step = (name: string, of: StepName): LambdaStep => new LambdaStep(scope, name, functions[of]);
-  const fanOut = (name: string, stage: JobStage): FanOut => new FanOut(scope, name, { stage, functions });
+  const fanOut = (name: string, stage: JobStage, whenReplanned?: sfn.IChainable): FanOut =>
+    new FanOut(scope, name, { stage, functions, whenReplanned });
 
+  const indexAndShard = new sfn.Parallel(scope, 'Index and shard', { resultPath: sfn.JsonPath.DISCARD })
+    .branch(fanOut('Index', 'index'))
+    .branch(fanOut('Shard', 'shard'));
   const work = fanOut('Reference', 'reference')
     .next(step('Check targets and genes', 'check'))
-    .next(
-      new sfn.Parallel(scope, 'Index and shard', { resultPath: sfn.JsonPath.DISCARD })
-        .branch(fanOut('Index', 'index'))
-        .branch(fanOut('Shard', 'shard')),
-    )
-    .next(fanOut('Align', 'align'))
+    .next(indexAndShard)
+    .next(fanOut('Align', 'align', indexAndShard))
     .next(step('Merge runs', 'merge'))
     .next(fanOut('Sort', 'sort'))
     .next(step('Join and index BAM', 'join-bam'))

@@ -2,6 +2,8 @@ import pMap from 'p-map';
 import { InputError } from '../../errors.ts';
 import { FailureNote, noteLocation } from '../../jobs/failure-note.ts';
 import { LOOKUPS_IN_FLIGHT } from '../../run/records.ts';
+import { writeManifest } from '../../run/run.ts';
+import { onCpu, versionsFor } from '../../run/settings.ts';
 import { readJson } from '../../storage/small-files.ts';
 import { classify, type Failure, remedyFor } from '../remedies.ts';
 import type { Site } from '../site.ts';
@@ -19,10 +21,28 @@ export async function diagnose(state: FailedJobState, site: Site): Promise<JobSt
   const context = await resume(state, site);
   const reported = `${job.taskList}.reported`;
   if ((await site.store.stat(reported)) !== undefined)
-    return submission(context, job.stage, fleet, { ...job.placement, round: 1 });
+    return submission(context, job.stage, site, { ...job.placement, round: 1 });
 
-  const verdict = remedyFor(await failuresOf(state, site), job, fleet);
-  if ('placement' in verdict) return submission(context, job.stage, fleet, verdict.placement);
+  const failures = await failuresOf(state, site);
+  const { run } = context;
+  if (
+    job.stage === 'align' &&
+    job.queueKind === 'gpu' &&
+    run.settings.cpuFallback &&
+    failures.some(({ kind }) => kind === 'stalled')
+  ) {
+    const { settings, warning } = onCpu(run.settings, 'No GPU host came');
+    const replanned = {
+      ...run,
+      settings,
+      tools: versionsFor(settings, site.config.tools),
+      warnings: [...run.warnings, warning],
+    };
+    return { manifest: await writeManifest(site.store, replanned), job: { size: 0 }, detour: 'replan' };
+  }
+
+  const verdict = remedyFor(failures, job, fleet);
+  if ('placement' in verdict) return submission(context, job.stage, site, verdict.placement);
   // On a full disk this fails too, and must not hide the reason.
   await site.store.write(reported, []).catch(() => undefined);
   throw verdict.isBadInput ? new InputError(verdict.reason) : new JobError(verdict.reason);

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { evenGroups } from '../../collections.ts';
-import { InputError, present } from '../../errors.ts';
+import { present } from '../../errors.ts';
 import { writeTaskList } from '../../jobs/task-list.ts';
 import { largest, sum } from '../../numbers.ts';
 import type { Fleet, Queue } from '../../planning/fleet.ts';
@@ -8,9 +8,11 @@ import { type JobSize, sizeJobs } from '../../planning/sizing.ts';
 import { referenceKey } from '../../run/keys.ts';
 import { digest, slug } from '../../run/names.ts';
 import { manifestIn } from '../../run/run.ts';
-import type { JobStage } from '../../run/stage.ts';
+import { type JobStage, SHARED_STAGES } from '../../run/stage.ts';
 import type { RunContext } from '../../stages/context.ts';
+import type { Task } from '../../stages/fanned-stage.ts';
 import { FANNED_STAGES } from '../../stages/fanned-stages.ts';
+import { leaseFolder } from '../../stages/reference.ts';
 import { within } from '../../storage/location.ts';
 import type { Site } from '../site.ts';
 import { FIRST_PLACEMENT, type JobState, type Placement, type RunState } from '../state.ts';
@@ -22,7 +24,7 @@ const TIMEOUT_FLOOR_SECONDS = 1800;
 
 /** Lists a stage's unfinished tasks, and says how to submit them. */
 export async function dispatch(event: RunState & { readonly stage: JobStage }, site: Site): Promise<JobState> {
-  return submission(await resume(event, site), event.stage, site.config.fleet, FIRST_PLACEMENT);
+  return submission(await resume(event, site), event.stage, site, FIRST_PLACEMENT);
 }
 
 /** All the jobs of one execution have names that start with this, so that they can be found and stopped. */
@@ -33,13 +35,15 @@ export function jobNamePrefix(execution: string): string {
 export async function submission(
   context: RunContext,
   stage: JobStage,
-  fleet: Fleet,
+  site: Site,
   placement: Placement,
 ): Promise<JobState> {
+  const { fleet } = site.config;
   const { run, store, records } = context;
   const manifest = manifestIn(run.workspace.executions);
   const tasks = await FANNED_STAGES[stage].unfinished(context);
-  if (tasks.length === 0) return { manifest, job: { size: 0 } };
+  if (tasks.length === 0) return { manifest, job: { size: 0 }, detour: 'none' };
+  if (await isOthersTurn(context, stage, tasks, site)) return { manifest, job: { size: 0 }, detour: 'wait' };
 
   const lengths = (await records.recall('reference', referenceKey(run)))?.contigs.map(({ length }) => length) ?? [];
   const amounts = tasks.map(({ amount }) => amount);
@@ -62,6 +66,7 @@ export async function submission(
   const definition = size.needsGpu ? `${stage}-gpu` : stage;
   return {
     manifest,
+    detour: 'none',
     job: {
       stage,
       size: size.jobs,
@@ -78,10 +83,21 @@ export async function submission(
   };
 }
 
+/**
+ * The workers' lease alone would have one build and the others wait. But on Batch they would wait on hosts that are
+ * paid for, and sized for the build. In the state machine, waiting is free.
+ */
+async function isOthersTurn(
+  context: RunContext,
+  stage: JobStage,
+  [task]: readonly Task[],
+  site: Site,
+): Promise<boolean> {
+  if (task === undefined || !SHARED_STAGES.includes(stage) || site.config.fleet.kind === 'machine') return false;
+  return (await site.claim(leaseFolder(context, `${task.key}-execution`), context.run.execution)) !== undefined;
+}
+
 function queueFor({ needsGpu }: JobSize, { queues }: Fleet, { avoidsSpot }: Placement): Queue {
-  if (!needsGpu) return queues.spot !== undefined && !avoidsSpot ? 'spot' : 'onDemand';
-  if (queues.gpu !== undefined) return 'gpu';
-  throw new InputError(
-    'This environment has no GPU queue. Turn on "gpu" in its config, or choose a CPU aligner and caller.',
-  );
+  if (needsGpu) return 'gpu';
+  return queues.spot !== undefined && !avoidsSpot ? 'spot' : 'onDemand';
 }

@@ -14,5 +14,9 @@ export async function resume({ manifest }: RunState, site: Site): Promise<RunCon
   const run = await readManifest(site.store, manifest);
   const holder = await site.claim(lockFolder(run.workspace), run.execution);
   if (holder !== undefined) throw new InputError(busyMessage(run.subject, run.out, holder));
+  // Otherwise one version's results would be recorded under another's key.
+  const changed = Object.keys(run.tools).find((tool) => run.tools[tool] !== site.config.tools[tool]);
+  if (changed !== undefined)
+    throw new Error(`A deployment has changed the version of ${changed} since this execution began. Start a new one.`);
   return runContext(run, site.store);
 }

@@ -1,0 +1,70 @@
+import { type Attempt, newAttemptLocation } from '../cost/attempt.ts';
+import { executionFolder } from '../run/workspace.ts';
+import { AnyStore } from '../storage/any-store.ts';
+import { contest } from '../storage/lease.ts';
+import { folderOf } from '../storage/location.ts';
+import { writeJson } from '../storage/small-files.ts';
+import type { Store } from '../storage/store.ts';
+import type { Site } from '../workflow/site.ts';
+import { STEPS, type StepName } from '../workflow/steps/index.ts';
+import { failedJobs } from './batch-jobs.ts';
+import { type Deployment, thisDeployment } from './deployment.ts';
+import { executionCost } from './execution-cost.ts';
+import { describeExecution } from './executions.ts';
+
+/** The fields of a step's event that say whose cost it is. */
+interface StepEvent {
+  readonly manifest?: string;
+  readonly execution?: string;
+  readonly stage?: string;
+  readonly job?: { readonly stage: string };
+}
+
+const STAGE_OF_STEP: Partial<Record<StepName, string>> = { 'join-bam': 'join', 'join-vcf': 'vcf' };
+
+/** A step of the state machine as a Lambda handler. Each call is recorded, for the run's cost. */
+export function stepHandler(step: StepName): (event: StepEvent) => Promise<unknown> {
+  const deployment = thisDeployment();
+  const store = new AnyStore({ isS3Only: true });
+  const site = awsSite(deployment, store);
+  return async (event) => {
+    const startedAt = new Date();
+    Object.assign(store.requests, { reads: 0, writes: 0 });
+    try {
+      return await STEPS[step](event as never, site);
+    } finally {
+      const attempt: Attempt = {
+        format: 1,
+        stage: event.stage ?? event.job?.stage ?? STAGE_OF_STEP[step] ?? step,
+        startedAt: startedAt.toISOString(),
+        seconds: (Date.now() - startedAt.getTime()) / 1000,
+        memoryMiB: Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE),
+        requests: store.requests,
+      };
+      const folder =
+        event.manifest === undefined
+          ? executionFolder(deployment.site.roots, event.execution ?? '')
+          : folderOf(event.manifest);
+      await writeJson(store, newAttemptLocation(folder), attempt).catch(console.error);
+    }
+  };
+}
+
+function awsSite(deployment: Deployment, store: Store): Site {
+  return {
+    config: deployment.site,
+    store,
+    /** A lock is never released: it lapses when its execution ends, however that happens. */
+    async claim(folder, holder) {
+      const outcome = await contest(
+        store,
+        folder,
+        { format: 1, holder },
+        async (claim) => (await describeExecution(claim.holder))?.status === 'RUNNING',
+      );
+      return 'lostTo' in outcome ? outcome.lostTo.holder : undefined;
+    },
+    failedJobs: (jobId) => failedJobs(deployment, jobId),
+    costSoFar: async (run) => (await executionCost(store, run.workspace.executions)).cost,
+  };
+}

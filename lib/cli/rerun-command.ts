@@ -1,0 +1,20 @@
+import { requireExecution, startExecution } from '../aws/executions.ts';
+import { InputError } from '../errors.ts';
+import type { RerunStage } from '../run/stage.ts';
+import { parseInput } from '../workflow/steps/plan.ts';
+import { findDeployment } from './deployed.ts';
+
+/** Starts a new execution with an earlier one's input, and prints its name. */
+export async function rerunCommand(
+  environment: string,
+  name: string,
+  rerunFrom: RerunStage | undefined,
+): Promise<void> {
+  const deployment = await findDeployment(environment);
+  const { status, input = '{}' } = await requireExecution(deployment, name);
+  if (status === 'RUNNING') throw new InputError(`${name} is still running. Wait for it to end, or stop it.`);
+  // The earlier execution's own rerunFrom has had its effect, and is not repeated.
+  console.log(
+    await startExecution(deployment, { ...parseInput(JSON.parse(input), deployment.site), rerunFrom }, Date.now()),
+  );
+}

@@ -1,0 +1,22 @@
+import { slug } from './names.ts';
+import type { Subject } from './subjects.ts';
+
+/** A sheet that reads back as these subjects, with the same read groups, and each file at `locate(file)`. */
+export function sheetText(subjects: readonly Subject[], locate: (file: string) => string): string {
+  const rows = subjects
+    .flatMap(({ samples }) => samples)
+    .flatMap(({ name, patient, status, sex, lanes }) =>
+      lanes.map(({ readGroup, library, files }) => [
+        name,
+        patient,
+        status,
+        sex,
+        readGroup.slice(slug(name).length + 1),
+        library,
+        ...files.map(locate),
+      ]),
+    );
+  const line = (cells: readonly (string | undefined)[]): string =>
+    `${cells.map((cell = '') => `"${cell.replaceAll('"', '""')}"`).join()}\n`;
+  return [['sample', 'patient', 'status', 'sex', 'lane', 'library', 'fastq_1', 'fastq_2'], ...rows].map(line).join('');
+}

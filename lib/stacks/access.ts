@@ -1,0 +1,104 @@
+import { Folder, REJECTION_SUFFIX } from '../aws/deployment.ts';
+import type { JobStage, Stage } from '../run/stage.ts';
+import type { StepName } from '../workflow/steps/index.ts';
+import { WORK_FOLDERS } from './storage.ts';
+
+// Who may do what in S3. To check that a file exists, S3 asks for the right to read it.
+
+/** Keys in one of the buckets, or every place that inputs may come from. */
+export type Place = readonly [bucket: 'data' | 'results' | 'work', pattern: string] | 'inputs';
+
+export interface Access {
+  readonly read: readonly Place[];
+  readonly write: readonly Place[];
+  readonly remove?: readonly Place[];
+}
+
+export type EventHandlerName = 'trigger' | 'finish' | 'watchdog';
+
+const records = (stage: Stage | 'lock' | '*'): Place => ['work', `${WORK_FOLDERS.records}/*/${stage}/*`];
+const work = (stage: Stage | '*'): Place => ['work', `${WORK_FOLDERS.work}/*/${stage}/*`];
+const executions = (pattern: string): Place => ['work', `${WORK_FOLDERS.executions}/*/${pattern}`];
+const cache = (pattern: string): Place => ['work', `${WORK_FOLDERS.references}/${pattern}`];
+const results = (pattern: string): Place => ['results', `${Folder.results}/${pattern}`];
+/** Where a join of over 10,000 parts keeps its groups for a moment. */
+const GROUPS: Place = ['work', `${WORK_FOLDERS.work}/*.group`];
+const LEASES = cache('leases/*');
+
+function job(stage: JobStage, { read, write, remove }: Access): Access {
+  return {
+    read: [executions('*'), cache('records/*'), records(stage), work(stage), ...read],
+    write: [executions('attempts/*'), executions('tasks/*.failures/*'), ...write],
+    remove,
+  };
+}
+
+export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
+  reference: job('reference', { read: ['inputs', cache('*')], write: [cache('*')], remove: [LEASES] }),
+  index: job('index', { read: ['inputs', cache('*')], write: [cache('*')], remove: [LEASES] }),
+  shard: job('shard', { read: ['inputs'], write: [work('shard'), records('shard')] }),
+  // A user's own index and .alt file lie beside the reference, among the inputs.
+  align: job('align', {
+    read: ['inputs', cache('*'), work('shard')],
+    write: [work('align'), records('align')],
+    remove: [work('shard')],
+  }),
+  sort: job('sort', { read: [work('merge')], write: [work('sort'), records('sort')] }),
+  call: job('call', {
+    read: ['inputs', cache('*'), results('*')],
+    write: [work('call'), records('call')],
+    remove: [work('call')],
+  }),
+};
+
+function step({ read, write, remove = [] }: Access): Access {
+  return {
+    read: [executions('*'), records('*'), cache('records/*'), ...read],
+    write: [executions('attempts/*'), records('lock'), ...write],
+    remove: [records('lock'), ...remove],
+  };
+}
+
+const LISTS_TASKS = step({
+  read: ['inputs', cache('*'), work('*'), results('*')],
+  write: [executions('*'), LEASES],
+  remove: [LEASES],
+});
+
+export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Access>> = {
+  plan: step({ read: ['inputs'], write: [executions('manifest.json')], remove: [records('*')] }),
+  check: step({ read: ['inputs'], write: [records('check')] }),
+  dispatch: LISTS_TASKS,
+  diagnose: LISTS_TASKS,
+  merge: step({
+    read: [work('*'), results('*')],
+    write: [work('merge'), records('merge'), GROUPS],
+    remove: [work('align'), GROUPS],
+  }),
+  'join-bam': step({
+    read: [work('sort'), results('*')],
+    write: [results('*'), records('join'), GROUPS],
+    remove: [results('*'), work('merge'), work('sort')],
+  }),
+  'join-vcf': step({
+    read: [work('call'), results('*')],
+    write: [results('*'), records('vcf'), GROUPS],
+    remove: [results('*'), work('call')],
+  }),
+  report: step({
+    read: [results('*/run.json')],
+    write: [results('*/run.json'), records('report')],
+    remove: [work('*')],
+  }),
+
+  trigger: {
+    read: [['data', `${Folder.incoming}/*`]],
+    write: [['data', `${Folder.incoming}/*${REJECTION_SUFFIX}`]],
+    remove: [['data', `${Folder.incoming}/*${REJECTION_SUFFIX}`]],
+  },
+  finish: { read: [executions('*'), results('*/run.json')], write: [executions('published.json')] },
+  watchdog: {
+    read: [['work', `${WORK_FOLDERS.records}/queues/*`]],
+    write: [['work', `${WORK_FOLDERS.records}/queues/*`]],
+  },
+};

@@ -1,0 +1,92 @@
+import * as z from 'zod';
+import { CPU_FAMILIES, type CpuFamily, GPU_TYPES, type GpuType } from '../cost/prices.ts';
+import { parseOrRefuse, Settings } from '../run/settings.ts';
+import { OtherStore } from '../storage/other-stores.ts';
+
+const bucketName = z
+  .string()
+  .regex(/^[a-z0-9][a-z0-9.-]{1,61}[a-z0-9]$/, 'expected the name of a bucket, without s3://');
+/** An execution can be redriven for 14 days, and needs its work files when it is. */
+const REDRIVE_DAYS = 14;
+
+const Environment = z
+  .strictObject({
+    /** Part of every resource's name, so that environments can share an account. */
+    name: z.string().regex(/^[a-z][a-z0-9-]{0,15}$/, 'expected up to 16 lower-case letters, digits and dashes'),
+    /** Whether the buckets, with all their data, outlive the stacks. */
+    keepData: z.boolean().default(true),
+
+    spot: z.boolean().default(true),
+    gpu: z.boolean().default(false),
+    maxVcpus: z
+      .strictObject({
+        spot: z.int().min(4).default(2048),
+        onDemand: z.int().min(4).default(512),
+        gpu: z.int().min(16).default(128),
+      })
+      .prefault({}),
+    cpuFamilies: z
+      .array(z.enum(Object.keys(CPU_FAMILIES) as CpuFamily[]))
+      .min(1)
+      .default(['c6i', 'm6i', 'r6i']),
+    gpuTypes: z
+      .array(z.enum(Object.keys(GPU_TYPES) as GpuType[]))
+      .min(1)
+      .default(['g5.4xlarge', 'g5.8xlarge']),
+    hostVolumeGiB: z.int().min(200).max(16_384).default(500),
+
+    /** `public` has no NAT gateway to pay for. Either way, nothing can connect to a host. */
+    network: z.enum(['public', 'private']).default('public'),
+    vpc: z
+      .strictObject({
+        id: z.string(),
+        subnetIds: z.array(z.string()).min(1),
+        routeTableIds: z.array(z.string()).optional(),
+      })
+      .optional(),
+
+    dataBucket: bucketName.optional(),
+    resultsBucket: bucketName.optional(),
+    inputLocations: z
+      .array(z.string().regex(/^s3:\/\/[^/]+/, 'expected s3://bucket or s3://bucket/folder'))
+      .default([]),
+    otherStores: z.array(OtherStore).default([]),
+    kmsKeyArns: z.array(z.string().startsWith('arn:')).default([]),
+
+    /** Settings for every run. A relative path starts at the data bucket. */
+    defaults: Settings.partial().prefault({}),
+    costCeilingUsd: z.number().positive().default(50),
+    waitForFilesMinutes: z.int().min(0).max(2880).default(360),
+    stalledQueueMinutes: z.int().min(10).default(30),
+    workRetentionDays: z
+      .int()
+      .min(REDRIVE_DAYS + 1)
+      .default(21),
+    logRetentionDays: z.literal([7, 14, 30, 60, 90, 180, 365, 731, 1827, 3653]).default(90),
+
+    emails: z.array(z.email()).default([]),
+    webhook: z
+      .strictObject({
+        url: z.url({ protocol: /^https$/ }),
+        secretName: z.string(),
+        header: z.string().default('Authorization'),
+      })
+      .optional(),
+    tags: z.record(z.string(), z.string()).default({}),
+  })
+  .refine(
+    ({ gpu, defaults }) =>
+      gpu || (defaults.caller !== 'haplotypecaller' && (defaults.aligner !== 'parabricks' || defaults.cpuFallback)),
+    {
+      path: ['gpu'],
+      message: 'the default aligner or caller needs a GPU, so this must be true',
+    },
+  );
+
+/** One environment, as a user writes it. docs/deploying.md explains each field. */
+export type EnvironmentConfig = z.input<typeof Environment>;
+export type Environment = z.output<typeof Environment>;
+
+export function parseEnvironment(config: unknown): Environment {
+  return parseOrRefuse(Environment, config, (field) => `The environment's config${field === '' ? '' : `, "${field}"`}`);
+}

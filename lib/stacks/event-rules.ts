@@ -1,0 +1,49 @@
+import { Duration } from 'aws-cdk-lib';
+import * as events from 'aws-cdk-lib/aws-events';
+import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
+import type * as s3 from 'aws-cdk-lib/aws-s3';
+import type * as sqs from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { Folder } from '../aws/deployment.ts';
+import type { EventHandlerName } from './access.ts';
+import type { Functions } from './functions.ts';
+
+const SHEET_ENDINGS = ['csv', 'CSV', 'tsv', 'TSV'];
+
+export interface EventRulesProps {
+  readonly data: s3.IBucket;
+  readonly stateMachineArn: string;
+  readonly functions: Functions;
+  readonly deadLetters: sqs.IQueue;
+}
+
+/** What calls the Lambdas that are not steps of the state machine. */
+export class EventRules extends Construct {
+  constructor(scope: Construct, id: string, { data, stateMachineArn, functions, deadLetters }: EventRulesProps) {
+    super(scope, id);
+    const rule = (name: string, handler: EventHandlerName, when: events.RuleProps): events.Rule =>
+      new events.Rule(this, name, {
+        ...when,
+        targets: [new LambdaFunction(functions.byName[handler], { deadLetterQueue: deadLetters })],
+      });
+
+    rule('SheetUploaded', 'trigger', {
+      eventPattern: {
+        source: ['aws.s3'],
+        detailType: ['Object Created'],
+        detail: {
+          bucket: { name: [data.bucketName] },
+          object: { key: SHEET_ENDINGS.map((ending) => ({ wildcard: `${Folder.incoming}/*.${ending}` })) },
+        },
+      },
+    });
+    rule('ExecutionEnded', 'finish', {
+      eventPattern: {
+        source: ['aws.states'],
+        detailType: ['Step Functions Execution Status Change'],
+        detail: { stateMachineArn: [stateMachineArn], status: ['SUCCEEDED', 'FAILED', 'TIMED_OUT', 'ABORTED'] },
+      },
+    });
+    rule('WatchQueues', 'watchdog', { schedule: events.Schedule.rate(Duration.minutes(5)) });
+  }
+}

@@ -1,0 +1,87 @@
+import { Duration, Stack } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import * as lambda from 'aws-cdk-lib/aws-lambda';
+import { Construct } from 'constructs';
+import { DEPLOYMENT_VARIABLE, type Deployment, executionArnPrefix, NOTICE_SOURCE } from '../aws/deployment.ts';
+import { OTHER_STORES_VARIABLE } from '../storage/other-stores.ts';
+import { STEP_NAMES, type StepName } from '../workflow/steps/index.ts';
+import { type EventHandlerName, FUNCTION_ACCESS } from './access.ts';
+import { assetFolder } from './assets.ts';
+import type { Environment } from './config.ts';
+import { accept } from './exceptions.ts';
+import { logGroup } from './log-group.ts';
+import type { ShardseqStorage } from './storage.ts';
+import { allow, grantAccess } from './storage-grants.ts';
+
+export type FunctionName = StepName | EventHandlerName;
+
+export interface FunctionsProps {
+  readonly config: Environment;
+  readonly storage: ShardseqStorage;
+  readonly deployment: Deployment;
+  readonly deadLetters: lambda.FunctionOptions['deadLetterQueue'];
+}
+
+/** At 1,769 MB a Lambda has one whole core. */
+const MEMORY_MIB = 1769;
+const WATCHDOG_MEMORY_MIB = 256;
+
+/** One Lambda and one role for each file in lambdas/. */
+export class Functions extends Construct {
+  readonly byName: Readonly<Record<FunctionName, lambda.Function>>;
+
+  constructor(scope: Construct, id: string, { config, storage, deployment, deadLetters }: FunctionsProps) {
+    super(scope, id);
+    const code = lambda.Code.fromAsset(assetFolder('lambdas'));
+    const environment = {
+      [DEPLOYMENT_VARIABLE]: Stack.of(this).toJsonString(deployment),
+      [OTHER_STORES_VARIABLE]: JSON.stringify(config.otherStores),
+    };
+    const create = (name: FunctionName): lambda.Function => {
+      const role = new iam.Role(this, `${name}Role`, { assumedBy: new iam.ServicePrincipal('lambda.amazonaws.com') });
+      const logs = logGroup(this, `${name}Logs`, config);
+      logs.grantWrite(role);
+      grantAccess(role, FUNCTION_ACCESS[name], storage, config);
+      grantServices(role, name, deployment);
+      const created = new lambda.Function(this, name, {
+        runtime: lambda.Runtime.NODEJS_24_X,
+        code,
+        handler: `${name}.handler`,
+        role,
+        environment,
+        logGroup: logs,
+        memorySize: name === 'watchdog' ? WATCHDOG_MEMORY_MIB : MEMORY_MIB,
+        timeout: Duration.minutes(name === 'watchdog' ? 4 : 15),
+        deadLetterQueue: name === 'trigger' || name === 'finish' ? deadLetters : undefined,
+      });
+      accept(created, {
+        L1: 'Node 24 is the newest runtime that the bundles are tested on, and is supported until April 2028.',
+      });
+      return created;
+    };
+    const names = Object.keys(FUNCTION_ACCESS) as FunctionName[];
+    this.byName = Object.fromEntries(names.map((name) => [name, create(name)])) as Functions['byName'];
+  }
+}
+
+function grantServices(role: iam.Role, name: FunctionName, deployment: Deployment): void {
+  const { stateMachine, topic } = deployment;
+  const stack = Stack.of(role);
+  const is = (...names: readonly FunctionName[]): boolean => names.includes(name);
+  // To tell whether the holder of a lock is still running.
+  if (is(...STEP_NAMES)) allow(role, ['states:DescribeExecution'], [`${executionArnPrefix(deployment)}*`]);
+  if (is('trigger')) allow(role, ['states:StartExecution'], [stateMachine]);
+  if (is('diagnose', 'finish', 'watchdog')) allow(role, ['batch:ListJobs', 'batch:DescribeJobs'], ['*']);
+  if (is('finish', 'watchdog'))
+    allow(role, ['batch:TerminateJob'], [stack.formatArn({ service: 'batch', resource: 'job', resourceName: '*' })]);
+  if (is('report', 'finish')) allow(role, ['ec2:DescribeSpotPriceHistory'], ['*']);
+  if (!is('trigger', 'finish')) return;
+  allow(role, ['sns:Publish'], [topic]);
+  role.addToPolicy(
+    new iam.PolicyStatement({
+      actions: ['events:PutEvents'],
+      resources: [stack.formatArn({ service: 'events', resource: 'event-bus', resourceName: 'default' })],
+      conditions: { StringEquals: { 'events:source': NOTICE_SOURCE } },
+    }),
+  );
+}

@@ -1,0 +1,3 @@
+export type { EnvironmentConfig } from './config.ts';
+export { Shardseq, type ShardseqProps } from './shardseq.ts';
+export { ShardseqStorage, type ShardseqStorageProps } from './storage.ts';

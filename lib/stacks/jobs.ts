@@ -1,0 +1,108 @@
+import { ArnFormat, Aws, Duration, Size, Stack } from 'aws-cdk-lib';
+import * as batch from 'aws-cdk-lib/aws-batch';
+import { DockerImageAsset, Platform } from 'aws-cdk-lib/aws-ecr-assets';
+import * as ecs from 'aws-cdk-lib/aws-ecs';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import type * as logs from 'aws-cdk-lib/aws-logs';
+import { Construct } from 'constructs';
+import { resourceName } from '../aws/deployment.ts';
+import { EXIT_STATUS } from '../jobs/failure-note.ts';
+import { HOST_FILE_VARIABLE } from '../jobs/worker.ts';
+import { JOB_STAGES, type JobStage } from '../run/stage.ts';
+import { OTHER_STORES_VARIABLE } from '../storage/other-stores.ts';
+import { JOB_ACCESS } from './access.ts';
+import { assetFolder } from './assets.ts';
+import type { Environment } from './config.ts';
+import { accept } from './exceptions.ts';
+import { HOST_FILE, JOB_USER, SCRATCH } from './host-template.ts';
+import { logGroup } from './log-group.ts';
+import type { ShardseqStorage } from './storage.ts';
+import { grantAccess } from './storage-grants.ts';
+
+const GPU_STAGES: readonly JobStage[] = ['align', 'call'];
+
+/**
+ * Batch retries whatever matches no rule, so the last two end everything else. Running out of memory is among that:
+ * a retry could not have more, and the state machine's diagnosis can.
+ */
+const RETRY_RULES = [
+  batch.RetryStrategy.of(batch.Action.RETRY, batch.Reason.SPOT_INSTANCE_RECLAIMED),
+  batch.RetryStrategy.of(batch.Action.RETRY, batch.Reason.CANNOT_PULL_CONTAINER),
+  batch.RetryStrategy.of(batch.Action.RETRY, batch.Reason.custom({ onExitCode: String(EXIT_STATUS.transient) })),
+  batch.RetryStrategy.of(batch.Action.EXIT, batch.Reason.custom({ onStatusReason: '*' })),
+  batch.RetryStrategy.of(batch.Action.EXIT, batch.Reason.custom({ onReason: '*' })),
+];
+
+/** A job definition and a role for each stage. */
+export class Jobs extends Construct {
+  /** Names rather than ARNs: a name means the latest revision, and so outlives a deployment. */
+  readonly definitions: Record<string, string> = {};
+  readonly definitionArns: string[] = [];
+  readonly logs: logs.ILogGroup;
+
+  constructor(scope: Construct, id: string, config: Environment, storage: ShardseqStorage) {
+    super(scope, id);
+    this.logs = logGroup(this, 'Logs', config);
+    const assumedBy = new iam.ServicePrincipal('ecs-tasks.amazonaws.com');
+    const executionRole = new iam.Role(this, 'ExecutionRole', { assumedBy });
+    accept(executionRole, { IAM5: 'Logging in to ECR takes no resource, and log streams are named at run time.' });
+    const image = (kind: string): ecs.ContainerImage =>
+      ecs.ContainerImage.fromDockerImageAsset(
+        new DockerImageAsset(this, `${kind}Image`, {
+          directory: assetFolder('image'),
+          file: `${kind}/Dockerfile`,
+          platform: Platform.LINUX_AMD64,
+        }),
+      );
+    const images = { cpu: image('cpu'), gpu: config.gpu ? image('gpu') : undefined };
+
+    for (const stage of JOB_STAGES) {
+      const jobRole = new iam.Role(this, `${stage}Role`, { assumedBy });
+      grantAccess(jobRole, JOB_ACCESS[stage], storage, config);
+      this.#define(stage, config, { image: images.cpu, jobRole, executionRole });
+      if (images.gpu !== undefined && GPU_STAGES.includes(stage))
+        this.#define(`${stage}-gpu`, config, { image: images.gpu, gpu: 1, jobRole, executionRole });
+    }
+  }
+
+  #define(
+    kind: string,
+    config: Environment,
+    props: Omit<batch.EcsEc2ContainerDefinitionProps, 'cpu' | 'memory'>,
+  ): void {
+    const container = new batch.EcsEc2ContainerDefinition(this, `${kind}Container`, {
+      ...props,
+      // Each submission overrides these two and the timeout, sized from its reference and its input.
+      cpu: 1,
+      memory: Size.gibibytes(2),
+      command: ['node', '/opt/shardseq/worker.js'],
+      user: JOB_USER,
+      readonlyRootFilesystem: props.gpu === undefined,
+      volumes: [batch.EcsVolume.host({ name: 'scratch', hostPath: SCRATCH, containerPath: SCRATCH })],
+      environment: {
+        AWS_REGION: Aws.REGION,
+        TMPDIR: SCRATCH,
+        [HOST_FILE_VARIABLE]: HOST_FILE,
+        [OTHER_STORES_VARIABLE]: JSON.stringify(config.otherStores),
+      },
+      logging: ecs.LogDriver.awsLogs({ logGroup: this.logs, streamPrefix: kind }),
+    });
+    const name = `${resourceName(config.name)}-${kind}`;
+    new batch.EcsJobDefinition(this, kind, {
+      jobDefinitionName: name,
+      container,
+      retryAttempts: 4,
+      retryStrategies: RETRY_RULES,
+      timeout: Duration.hours(12),
+      propagateTags: true,
+    });
+    const arn = Stack.of(this).formatArn({
+      service: 'batch',
+      resource: 'job-definition',
+      resourceName: name,
+      arnFormat: ArnFormat.SLASH_RESOURCE_NAME,
+    });
+    this.definitions[kind] = name;
+    this.definitionArns.push(arn, `${arn}:*`);
+  }
+}

@@ -1,0 +1,65 @@
+import { ArnFormat, Aws, Stack } from 'aws-cdk-lib';
+import * as iam from 'aws-cdk-lib/aws-iam';
+import { Folder } from '../aws/deployment.ts';
+import { s3Address, within } from '../storage/location.ts';
+import type { Access, Place } from './access.ts';
+import type { Environment } from './config.ts';
+import { accept } from './exceptions.ts';
+import type { ShardseqStorage } from './storage.ts';
+
+export function allow(role: iam.Role, actions: string[], resources: readonly string[]): void {
+  if (resources.length > 0) role.addToPolicy(new iam.PolicyStatement({ actions, resources: [...new Set(resources)] }));
+}
+
+/** Gives a role its row of the table in access.ts. */
+export function grantAccess(
+  role: iam.Role,
+  { read, write, remove = [] }: Access,
+  storage: ShardseqStorage,
+  config: Environment,
+): void {
+  const inputs = [
+    ...[Folder.incoming, Folder.references, Folder.submitted].map((folder) => ({
+      bucket: storage.data.bucketArn,
+      pattern: `${folder}/*`,
+    })),
+    ...config.inputLocations
+      .map((location) => s3Address(within(location, '*')))
+      .map(({ Bucket, Key }) => ({ bucket: `arn:${Aws.PARTITION}:s3:::${Bucket}`, pattern: Key })),
+  ];
+  const resolve = (places: readonly Place[]): typeof inputs =>
+    places.flatMap((place) =>
+      place === 'inputs' ? inputs : { bucket: storage[place[0]].bucketArn, pattern: place[1] },
+    );
+  const objects = (places: readonly Place[]): string[] =>
+    resolve(places).map(({ bucket, pattern }) => `${bucket}/${pattern}`);
+
+  allow(role, ['s3:GetObject'], objects(read));
+  allow(role, ['s3:PutObject', 's3:AbortMultipartUpload'], objects(write));
+  allow(role, ['s3:DeleteObject'], objects(remove));
+  // Without this, S3 answers "denied" for a file that is merely absent.
+  allow(
+    role,
+    ['s3:ListBucket'],
+    resolve(read).map(({ bucket }) => bucket),
+  );
+  allow(role, ['kms:Decrypt', 'kms:GenerateDataKey'], config.kmsKeyArns);
+  if (read.includes('inputs')) {
+    // Secrets Manager adds six random characters to a secret's name.
+    const secretArn = (name: string): string =>
+      Stack.of(role).formatArn({
+        service: 'secretsmanager',
+        resource: 'secret',
+        resourceName: `${name}-??????`,
+        arnFormat: ArnFormat.COLON_RESOURCE_NAME,
+      });
+    allow(
+      role,
+      ['secretsmanager:GetSecretValue'],
+      config.otherStores.map(({ secretName }) => secretArn(secretName)),
+    );
+  }
+  accept(role, {
+    IAM5: "Keys and the ids of jobs and executions are made at run time. Each pattern covers one stage's files, and the describe and list actions take no resource.",
+  });
+}

@@ -1,0 +1,107 @@
+import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
+import { toFasta } from '../../example/simulate/genome.ts';
+import { startAccount } from '../support/aws/account.ts';
+import { startLab } from '../support/aws/lab.ts';
+import { OTHER_STORE_KEY } from '../support/aws/services.ts';
+import { recordsOf, shardseq, succeed } from '../support/commands.ts';
+import { newFolder, put, readJsonFile } from '../support/files.ts';
+import { startS3 } from '../support/s3-server.ts';
+import { uploadFolder } from '../support/transfer.ts';
+
+const sequencer = await startS3(['sequencer']);
+const otherStores = [{ bucket: 'sequencer', endpoint: sequencer.endpoint, secretName: 'sequencer-keys' }];
+const lab = await startLab(
+  {
+    spot: false,
+    dataBucket: 'our-data',
+    resultsBucket: 'our-results',
+    otherStores,
+    waitForFilesMinutes: 0,
+  },
+  ['our-data', 'our-results'],
+);
+afterAll(() => Promise.all([lab.stop(), sequencer.stop()]));
+
+const named = (stdout: string) => lab.machine.executions.find(({ name }) => name === stdout.trim());
+
+describe('submit', () => {
+  const reference = put(newFolder(), 'my ref.fa', toFasta(lab.data.genome));
+  put('/', `${reference}.alt`, '');
+  const submit = () =>
+    succeed(['submit', lab.data.folder, '--env', 'lab', '--reference', reference, '--run-id', 'March batch'], lab.env);
+  let execution;
+
+  it('uploads local files with progress, and gives the records of a local run in the results bucket', async () => {
+    const { stdout, stderr } = await submit();
+    expect(stderr.match(/^Uploading /gm)).toHaveLength(5);
+    execution = await named(stdout).ended;
+    expect(JSON.parse(execution.input).out).toMatch(/^s3:\/\/our-results\/results\/March-batch/);
+    const results = await lab.download(execution);
+    expect(recordsOf(results, 'demo')).toEqual(lab.expected);
+    expect(readJsonFile(results, 'demo/run.json').inputs.alt.location).toMatch(/my ref\.fa\.alt$/);
+    expect(new Set(lab.batch.jobs.map(({ jobQueue }) => jobQueue.split('-').at(-1)))).toEqual(new Set(['onDemand']));
+  });
+
+  it('uploads and runs nothing a second time', async () => {
+    const submissions = lab.watchSubmissions();
+    const { stdout, stderr } = await submit();
+    expect(await named(stdout).ended).toMatchObject({ status: 'SUCCEEDED' });
+    expect([stderr.includes('Uploading'), submissions()]).toEqual([false, []]);
+  });
+
+  it('is listed by status, and rerun from a stage by rerun', async () => {
+    expect((await succeed(['status', '--env', 'lab'], lab.env)).stdout).toMatch(
+      new RegExp(`${execution.name} +SUCCEEDED`),
+    );
+    const submissions = lab.watchSubmissions();
+    await named((await succeed(['rerun', '--env', 'lab', execution.name, '--rerun-from', 'call'], lab.env)).stdout)
+      .ended;
+    expect(submissions()).toEqual(['call 1 onDemand']);
+  });
+});
+
+it.each([
+  [['status', '--env', 'nowhere'], 'There is no environment "nowhere"'],
+  [['rerun', '--env', 'lab', 'nothing'], 'There is no execution nothing'],
+  [
+    ['submit', lab.data.sheet, '--env', 'lab', '--out', 'results'],
+    'Give an output folder under s3://our-results/results',
+  ],
+])('%j is bad usage', async (args, message) => {
+  expect(await shardseq(args, lab.env)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+it('reads inputs from another S3 server, with the keys in its secret', async () => {
+  await uploadFolder(sequencer.store, lab.data.folder, 's3://sequencer/run');
+  sequencer.requests.length = 0;
+  const { started } = await lab.upload(
+    'incoming/elsewhere.csv',
+    lab.sheet.replaceAll('demo_S1', 's3://sequencer/run/demo_S1'),
+  );
+  expect(recordsOf(await lab.download(await started[0].ended), 'demo')).toEqual(lab.expected);
+  expect(new Set(sequencer.requests.map(({ caller }) => caller))).toEqual(new Set([OTHER_STORE_KEY]));
+});
+
+it('stops a run whose estimate is over the ceiling, before any job', async () => {
+  const thrifty = await startAccount({ costCeilingUsd: 0.0001 });
+  onTestFinished(() => thrifty.stop());
+  await thrifty.upload('references/genome.fa', { file: lab.data.reference });
+  await thrifty.upload('incoming/reads.fq.gz', { file: lab.data.lanes[0][0] });
+  const { started } = await thrifty.upload('incoming/samples.csv', 'sample,fastq_1\nS,reads.fq.gz\n');
+  expect((await started[0].ended).cause).toMatch(
+    /S is estimated to cost \$[\d.]+, over this environment's ceiling of \$0\.0001/,
+  );
+  expect(thrifty.batch.jobs).toEqual([]);
+});
+
+it('gives up on a file that has not come when the wait is over', async () => {
+  const { started } = await lab.upload('incoming/never/samples.csv', lab.sheet);
+  expect((await started[0].ended).cause).toMatch(
+    /4 problems.*there is no file s3:\/\/our-data\/incoming\/never\/demo_S1_L001_R1/,
+  );
+});
+
+it('made no call that its role does not allow', () => {
+  expect(lab.callsOfRoles().map(({ action }) => action)).toContain('secretsmanager:GetSecretValue');
+  expect(lab.deniedCalls()).toEqual([]);
+});

@@ -1,0 +1,78 @@
+import fs from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { TOOLS } from '../../lib/tools/catalogue.ts';
+import { recordsOf, runInto, shell, succeed, tool } from '../support/commands.ts';
+import { newFolder, put, readJsonFile } from '../support/files.ts';
+import { notSlow } from '../support/shared.ts';
+import { SMALL_RUN, smallData } from '../support/small-data.ts';
+
+const dockerfile = (kind: string) => fs.readFileSync(`containers/${kind}/Dockerfile`, 'utf8');
+
+it('builds on exact versions: the Node that the tests run on, and the listed Parabricks', () => {
+  const node = `node:${readJsonFile('package.json').devDependencies.node}-bookworm-slim`;
+  const bases = (kind: string) =>
+    [...dockerfile(kind).matchAll(/^FROM (\S+)/gm)].map(([, image]) => image.split('/').at(-1));
+  expect([bases('cpu'), bases('gpu')]).toEqual([[node], [node, `clara-parabricks:${TOOLS.pbrun.version}`]]);
+});
+
+// Needs root and debootstrap. The archive of bwa-mem2 is left out, so that the check reaches only Debian's mirror.
+describe.skipIf(notSlow || process.getuid() !== 0)('in a clean Debian root', () => {
+  const data = smallData();
+  const root = newFolder();
+  const inRoot = (...command: string[]) => tool('chroot', root, ...command);
+
+  it("the CPU image's steps install all that a run needs, for a user who is not root", async () => {
+    const mirror = shell(
+      "apt-get indextargets --format '$(REPO_URI)' 'Codename: bookworm' | sort -u | head -n 1",
+    ).trim();
+    tool('debootstrap', '--variant=minbase', '--include=ca-certificates,libatomic1', 'bookworm', root, mirror);
+    shell(
+      'chmod 755 "$1"; cp -r /etc/apt/apt.conf.d "$1/etc/apt/"; cp /etc/ssl/certs/ca-certificates.crt "$1/etc/ssl/certs/"',
+      root,
+    );
+    fs.copyFileSync(process.execPath, `${root}/usr/local/bin/node`);
+    for (const [, step, args] of dockerfile('cpu').matchAll(/^(COPY|RUN) (.*)/gm)) {
+      const words = args.split(' ');
+      if (step === 'COPY') fs.cpSync(`dist/image/${words[0]}`, root + words[1], { recursive: true });
+      else if (!words.includes('archives')) inRoot(...words);
+    }
+
+    // The command line drives the image's own worker.
+    fs.cpSync('dist', `${root}/opt/cli`, { recursive: true });
+    put(root, 'opt/cli/package.json', '{ "type": "module" }');
+    put(root, 'opt/cli/worker.js', "import '/opt/shardseq/worker.js';");
+    fs.cpSync(data.folder, `${root}/tmp/data`, { recursive: true });
+    shell('chown -R 10001 "$1/tmp/data"', root);
+    const command = [
+      'node',
+      '/opt/cli/shardseq.js',
+      'run',
+      '/tmp/data/samples.csv',
+      '--reference',
+      '/tmp/data/ref.fa',
+      '--out',
+      '/tmp/out',
+      ...SMALL_RUN,
+    ];
+    shell(
+      'unshare --mount sh -c \'mount -t proc proc "$0/proc" && exec chroot --userspec=10001:10001 "$0" env -i PATH=/usr/local/bin:/usr/bin "$@"\' "$@"',
+      root,
+      ...command,
+    );
+    expect(recordsOf(`${root}/tmp/out`, 'demo')).toEqual(
+      recordsOf(await runInto(data.sheet, data.reference, ...SMALL_RUN), 'demo'),
+    );
+  }, 900_000);
+
+  it("the GPU image's copy of the tools runs outside that root", async () => {
+    const exported = `${newFolder()}/tools`;
+    inRoot('node', '/opt/installer/install.js', 'export', exported);
+    fs.cpSync(root + exported, exported, { recursive: true });
+    const out = newFolder();
+    await succeed(['run', data.sheet, '--reference', data.reference, '--out', out, ...SMALL_RUN], {
+      PATH: `${exported}/bin`,
+      SHARDSEQ_CACHE: newFolder(),
+    });
+    expect(recordsOf(out, 'demo').variants).toHaveLength(data.variants.length);
+  });
+});

@@ -1,0 +1,93 @@
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { newFolder, put, readJsonFile } from '../files.ts';
+
+export const ACCOUNT = '123456789012';
+const PSEUDO = {
+  'AWS::Partition': 'aws',
+  'AWS::Region': 'us-east-1',
+  'AWS::AccountId': ACCOUNT,
+  'AWS::URLSuffix': 'amazonaws.com',
+};
+export const arn = (service: string, resource: string) => `arn:aws:${service}:us-east-1:${ACCOUNT}:${resource}`;
+
+/** Runs the built CDK app as the CDK command line would. `environment` is a name in environments.json, or a config. */
+export function synthesize(environment: string | object) {
+  const outdir = newFolder();
+  const choice =
+    typeof environment === 'string'
+      ? { env: environment }
+      : { env: 'lab', environments: put(outdir, 'lab.json', JSON.stringify({ lab: environment })) };
+  const CDK_CONTEXT_JSON = JSON.stringify({ ...readJsonFile('cdk.json').context, ...choice });
+  execFileSync(process.execPath, ['dist/app.js'], {
+    env: { ...process.env, CDK_OUTDIR: outdir, CDK_CONTEXT_JSON },
+    stdio: 'pipe',
+  });
+  return deploy(outdir);
+}
+
+/** The stacks in a folder as CloudFormation would leave them: every reference replaced by a made-up physical value. */
+export function deploy(outdir: string) {
+  const read = (suffix: string) =>
+    fs
+      .readdirSync(outdir)
+      .filter((name) => name.endsWith(suffix))
+      .map((name) => readJsonFile(outdir, name));
+  const templates = read('.template.json');
+  const raw = Object.assign({}, ...templates.map(({ Resources }) => Resources));
+  const exported = Object.fromEntries(
+    templates.flatMap(({ Outputs = {} }) => Object.values(Outputs).map(({ Export, Value }) => [Export?.Name, Value])),
+  );
+
+  function physical(id: string, attribute?: string) {
+    const { Type, Properties } = raw[id];
+    if (Type === 'AWS::S3::Bucket') return `${attribute ? 'arn:aws:s3:::' : ''}${id.toLowerCase()}`;
+    if (Type === 'AWS::Batch::JobQueue') return arn('batch', `job-queue/${Properties.JobQueueName}`);
+    if (Type === 'AWS::StepFunctions::StateMachine')
+      return arn('states', `stateMachine:${Properties.StateMachineName}`);
+    if (Type === 'AWS::Lambda::Function') return attribute ? arn('lambda', `function:${id}`) : id;
+    return Type === 'AWS::SNS::Topic' ? arn('sns', id) : id;
+  }
+  const FUNCTIONS = {
+    Ref: (id) => PSEUDO[id] ?? (id in raw ? physical(id) : id),
+    'Fn::GetAtt': ([id, attribute]) => physical(id, attribute),
+    'Fn::Join': ([separator, pieces]) => pieces.join(separator),
+    // Left readable.
+    'Fn::Base64': (text) => text,
+    'Fn::Sub': (text) => text.replace(/\$\{(.+?)\}/g, (_, name) => PSEUDO[name]),
+    'Fn::ImportValue': (name) => resolve(exported[name]),
+  };
+  function resolve(value) {
+    if (Array.isArray(value)) return value.map(resolve);
+    if (typeof value !== 'object' || value === null) return value;
+    const entries = Object.entries(value).map(([key, inner]) => [key, resolve(inner)]);
+    return entries.length === 1 && entries[0][0] in FUNCTIONS
+      ? FUNCTIONS[entries[0][0]](entries[0][1])
+      : Object.fromEntries(entries);
+  }
+
+  const resources = Object.entries(raw).map(([id, { Type, Properties = {}, DeletionPolicy }]) => ({
+    id,
+    type: Type,
+    DeletionPolicy,
+    ...resolve(Properties),
+  }));
+  const assets = Object.values(
+    Object.assign({}, ...read('.assets.json').map(({ files, dockerImages }) => ({ ...files, ...dockerImages }))),
+  );
+  return {
+    templates,
+    raw,
+    all: (type: string) => resources.filter((resource) => resource.type === `AWS::${type}`),
+    /** The staged folder that an S3 key or an image's tag stands for. */
+    asset(reference: string) {
+      const { source } = assets.find(({ destinations }) =>
+        Object.values(destinations).some(({ objectKey, imageTag }) => reference.endsWith(objectKey ?? imageTag)),
+      );
+      return { ...source, folder: path.join(outdir, source.path ?? source.directory) };
+    },
+  };
+}
+
+export type Stacks = ReturnType<typeof deploy>;
