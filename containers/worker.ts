@@ -9,4 +9,8 @@ if (process.send !== undefined) {
   else endGroup();
 }
 
-process.exit(await work(new AnyStore(), process.env));
+function reportProgress(): Promise<void> {
+  return new Promise((resolve) => (process.send === undefined ? resolve() : process.send('done', () => resolve())));
+}
+
+process.exit(await work(new AnyStore(), process.env, reportProgress));

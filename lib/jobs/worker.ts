@@ -19,7 +19,11 @@ export const TASK_LIST_VARIABLE = 'SHARDSEQ_TASKS';
 export const HOST_FILE_VARIABLE = 'SHARDSEQ_HOST_FILE';
 
 /** Does one job's tasks in turn, and returns the exit status. */
-export async function work(store: AnyStore, environment: NodeJS.ProcessEnv): Promise<number> {
+export async function work(
+  store: AnyStore,
+  environment: NodeJS.ProcessEnv,
+  onTaskDone: () => Promise<void>,
+): Promise<number> {
   const taskList = environment[TASK_LIST_VARIABLE] ?? '';
   // Batch rejects an array of one, so a lone job is a plain one, with no index.
   const job = Number(environment.AWS_BATCH_JOB_ARRAY_INDEX ?? 0);
@@ -33,6 +37,7 @@ export async function work(store: AnyStore, environment: NodeJS.ProcessEnv): Pro
       doing = `${assignment.stage} ${task.label}`;
       console.log(doing);
       await perform(task, assignment, context);
+      await onTaskDone();
     }
     return 0;
   } catch (error) {

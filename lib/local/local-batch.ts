@@ -17,18 +17,13 @@ export interface SubmitJob {
   };
 }
 
-export interface JobProgress {
-  readonly stage: string;
-  readonly done: number;
-  readonly total: number;
-}
-
 export interface LocalBatchOptions {
   readonly worker: string;
   readonly scheduler: Scheduler;
   readonly priority: number;
   readonly signal: AbortSignal;
-  readonly onProgress: (progress: JobProgress) => void;
+  /** Locally, a job definition's name is its stage. */
+  readonly onTaskDone: (stage: string) => void;
 }
 
 /** What AWS Batch is to a deployed execution, for one local one: each job is a worker process. */
@@ -45,13 +40,9 @@ export class LocalBatch {
   async submit(request: SubmitJob): Promise<object> {
     const JobId = randomUUID();
     const failures: FailedJob[] = [];
-    const progress = { stage: request.JobDefinition, done: 0, total: request.ArrayProperties?.Size ?? 1 };
-    this.#options.onProgress({ ...progress });
-    const jobs = Array.from({ length: progress.total }, async (_, index) => {
-      if (!(await this.#run(request, index, failures))) return;
-      progress.done++;
-      this.#options.onProgress({ ...progress });
-    });
+    const jobs = Array.from({ length: request.ArrayProperties?.Size ?? 1 }, (_, index) =>
+      this.#run(request, index, failures),
+    );
     await Promise.all(jobs);
     this.#options.signal.throwIfAborted();
     if (failures.length === 0) return { JobId, Status: 'SUCCEEDED' };
@@ -69,11 +60,11 @@ export class LocalBatch {
   }
 
   async #run(
-    { ArrayProperties, ContainerOverrides }: SubmitJob,
+    { JobDefinition, ArrayProperties, ContainerOverrides }: SubmitJob,
     index: number,
     failures: FailedJob[],
-  ): Promise<boolean> {
-    const { worker, scheduler, priority, signal } = this.#options;
+  ): Promise<void> {
+    const { worker, scheduler, priority, signal, onTaskDone } = this.#options;
     const amount = (type: string): number =>
       Number(ContainerOverrides.ResourceRequirements.find(({ Type }) => Type === type)?.Value);
     const release = await scheduler.acquire({ vcpus: amount('VCPU'), memoryMiB: amount('MEMORY') }, priority);
@@ -82,17 +73,17 @@ export class LocalBatch {
       const isLost = failures.some(
         ({ exitStatus }) => exitStatus === EXIT_STATUS.fault || exitStatus === EXIT_STATUS.input,
       );
-      if (signal.aborted || isLost) return false;
+      if (signal.aborted || isLost) return;
       const variables = Object.fromEntries(ContainerOverrides.Environment.map(({ Name, Value }) => [Name, Value]));
       const exit = runWorker(
         worker,
         { ...variables, ...(ArrayProperties && { AWS_BATCH_JOB_ARRAY_INDEX: String(index) }) },
         signal,
+        () => onTaskDone(JobDefinition),
       );
       this.#running.add(exit);
       const { status, log } = await exit.finally(() => this.#running.delete(exit));
       if (status !== 0) failures.push({ index, exitStatus: status, reason: log.trim() });
-      return status === 0;
     } finally {
       release();
     }

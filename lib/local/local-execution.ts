@@ -7,11 +7,19 @@ import { type HeldLease, holdLease } from '../storage/lease.ts';
 import type { Store } from '../storage/store.ts';
 import type { Definition } from '../workflow/definition.ts';
 import type { Site, SiteConfig } from '../workflow/site.ts';
+import type { JobState } from '../workflow/state.ts';
 import { type Finished, STEP_NAMES, STEPS } from '../workflow/steps/index.ts';
 import { execute, type TaskHandler } from './interpreter.ts';
 import { LocalBatch, type LocalBatchOptions, type SubmitJob } from './local-batch.ts';
 
-export interface LocalOptions extends LocalBatchOptions {
+export interface StageProgress {
+  readonly stage: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface LocalOptions extends Omit<LocalBatchOptions, 'onTaskDone'> {
+  readonly onProgress: (progress: StageProgress) => void;
   readonly definition: Definition;
   readonly config: SiteConfig;
   readonly store: Store;
@@ -25,7 +33,16 @@ export async function executeLocally(input: ExecutionInput, options: LocalOption
   const ended = new AbortController();
   const signal = AbortSignal.any([options.signal, ended.signal]);
   setMaxListeners(0, signal);
-  const batch = new LocalBatch({ ...options, signal });
+  const stages = new Map<string, StageProgress>();
+  const report = (progress: StageProgress): void => {
+    stages.set(progress.stage, progress);
+    options.onProgress(progress);
+  };
+  const onTaskDone = (stage: string): void => {
+    const { done = 0, total = 0 } = stages.get(stage) ?? {};
+    report({ stage, done: done + 1, total });
+  };
+  const batch = new LocalBatch({ ...options, signal, onTaskDone });
 
   let lease: HeldLease | undefined;
   const site: Site = {
@@ -46,7 +63,10 @@ export async function executeLocally(input: ExecutionInput, options: LocalOption
     if (step === undefined) return undefined;
     return async (event) => {
       signal.throwIfAborted();
-      return STEPS[step](event, site);
+      const output = await STEPS[step](event, site);
+      const { job } = output as Partial<JobState>;
+      if (job !== undefined && 'tasks' in job) report({ stage: job.stage, done: 0, total: job.tasks });
+      return output;
     };
   };
 

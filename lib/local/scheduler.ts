@@ -17,17 +17,14 @@ export class Scheduler {
     this.#free = { ...machine };
   }
 
-  /** Resolves when the job may start, to a function that gives its resources back. Calling that twice is harmless. */
+  /** Resolves when the job may start, to a function that gives its resources back. */
   async acquire({ vcpus, memoryMiB }: Resources, priority: number): Promise<() => void> {
     await new Promise<void>((start) => {
       const after = this.#waiting.findLastIndex((waiter) => waiter.priority <= priority);
       this.#waiting.splice(after + 1, 0, { vcpus, memoryMiB, priority, start });
       this.#startWhatFits();
     });
-    let isHeld = true;
     return () => {
-      if (!isHeld) return;
-      isHeld = false;
       this.#free.vcpus += vcpus;
       this.#free.memoryMiB += memoryMiB;
       this.#startWhatFits();

@@ -14,6 +14,7 @@ export function runWorker(
   script: string,
   variables: Readonly<Record<string, string>>,
   signal: AbortSignal,
+  onTaskDone: () => void,
 ): Promise<WorkerExit> {
   // Where shardseq itself runs inside a Batch array job, that job's index is not ours.
   const { AWS_BATCH_JOB_ARRAY_INDEX: _, ...inherited } = process.env;
@@ -33,6 +34,7 @@ export function runWorker(
   child.stderr?.on('data', (chunk: Buffer) => {
     log = (log + chunk.toString()).slice(-LOG_BYTES);
   });
+  child.on('message', onTaskDone);
   signal.addEventListener('abort', endGroup);
   child.on('exit', () => {
     signal.removeEventListener('abort', endGroup);

@@ -1,4 +1,4 @@
-import { clamp, GIB, largest, MIB, sum } from '../numbers.ts';
+import { GIB, largest, MIB, sum } from '../numbers.ts';
 import type { Settings } from '../run/settings.ts';
 import type { JobStage } from '../run/stage.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
@@ -28,8 +28,8 @@ export interface JobSize {
 }
 
 export const LARGEST_ARRAY = 10_000;
-/** Starting a job costs tens of seconds, so short tasks share one. */
-const SHORTEST_JOB_SECONDS = 90;
+/** Starting a job costs tens of seconds on Batch, and a cold Node on a machine, so short tasks share one. */
+const SHORTEST_JOB_SECONDS = { batch: 90, machine: 30 };
 /** Node, and the buffers of the tools in a pipe. */
 const BASE_MEMORY_MIB = 900;
 const MEMORY_PER_THREAD_MIB = 128;
@@ -50,8 +50,10 @@ export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
     : Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));
   const vcpus = Math.min(Math.max(need.vcpus, forScratch), fleet.maxVcpus);
   const seconds = amounts.map((amount) => (amount * cpuSecondsPerUnit(stage, settings)) / Math.min(vcpus, need.vcpus));
-  const wanted = fleet.kind === 'machine' ? amounts.length : Math.floor(sum(seconds) / SHORTEST_JOB_SECONDS);
-  const jobs = Math.min(amounts.length, clamp(wanted, 1, LARGEST_ARRAY));
+  // A machine's jobs come in whole rounds, so that no core stands idle in the last.
+  const round = fleet.kind === 'machine' ? Math.floor(fleet.maxVcpus / vcpus) : 1;
+  const wanted = round * Math.max(1, Math.floor(sum(seconds) / SHORTEST_JOB_SECONDS[fleet.kind] / round));
+  const jobs = Math.min(amounts.length, wanted, LARGEST_ARRAY);
   return {
     jobs,
     vcpus,

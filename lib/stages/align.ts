@@ -9,7 +9,7 @@ import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import { pipeline } from '../tools/pipeline.ts';
-import { ADD_MATE_TAGS, sortByCoordinate } from '../tools/samtools.ts';
+import { ADD_MATE_TAGS, sortByCoordinate, withoutEmptyMateCigars } from '../tools/samtools.ts';
 import { samplesToMerge, shardsToAlign } from './backlog.ts';
 import { type Context, discard, withReference } from './context.ts';
 import type { Desk } from './desk.ts';
@@ -85,7 +85,7 @@ async function alignShard(
   const { data, landmarks, counts } = await writeSortedRecords(
     store,
     location,
-    readBam(sorted, reference.contigs),
+    withoutEmptyMateCigars(readBam(sorted, reference.contigs)),
     compression,
   );
   reconcile(new Map([[readGroup, shard.reads]]), counts, run.settings.aligner);

@@ -1,3 +1,6 @@
+import { Flag, flagOf } from '../formats/bam/record.ts';
+import { editing, type Records } from '../formats/bam/records.ts';
+import { tagCode, withoutTag } from '../formats/bam/tags.ts';
 import { clamp, MIB } from '../numbers.ts';
 import type { Command } from './pipeline.ts';
 
@@ -5,6 +8,15 @@ import type { Command } from './pipeline.ts';
 
 /** Adds the mate's CIGAR and score, so that duplicates can be marked without seeing the mate. */
 export const ADD_MATE_TAGS: Command = ['samtools', 'fixmate', '--no-PG', '-m', '-u', '-', '-'];
+
+const MATE_CIGAR = tagCode('MC');
+
+/** fixmate writes MC:Z:* for an unmapped mate, which Picard and GATK count as an error. */
+export function withoutEmptyMateCigars(records: Records): Records {
+  return editing(records, (bytes, at) =>
+    flagOf(bytes, at) & Flag.mateUnmapped ? withoutTag(bytes, at, MATE_CIGAR) : undefined,
+  );
+}
 
 const DEFAULT_LONGEST_READ = 300;
 

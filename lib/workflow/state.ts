@@ -22,6 +22,7 @@ export interface Submission {
   readonly stage: JobStage;
   /** 0 if nothing is left to do, 1 for a plain job, more for an array. */
   readonly size: number;
+  readonly tasks: number;
   readonly name: string;
   readonly taskList: string;
   readonly queueKind: Queue;

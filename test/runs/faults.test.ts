@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { beforeAll, describe, expect, it, vi } from 'vitest';
-import { jobsStarted, pathWith, recordsOf, runInto, shardseq, startShardseq, succeed } from '../support/commands.ts';
+import { pathWith, recordsOf, runInto, shardseq, startShardseq, succeed, tasksStarted } from '../support/commands.ts';
 import { filesUnder, newFolder } from '../support/files.ts';
 import { SMALL_RUN, smallData } from '../support/small-data.ts';
 
@@ -75,7 +75,7 @@ it('recovers by itself from a tool that is killed once', async () => {
   const once = `[ "$1" = mpileup ] && mkdir '${newFolder()}/struck' 2>/dev/null && { $REAL "$@" | head -c 9000; kill -9 $$; }\nexec $REAL "$@"`;
   const out = newFolder();
   const { stderr } = await succeed(command(out), pathWith('bcftools', once));
-  expect(jobsStarted(stderr).call).toBe(3);
+  expect(tasksStarted(stderr).call).toBe(3);
   expect(recordsOf(out, 'demo')).toEqual(clean);
 });
 
@@ -105,7 +105,7 @@ describe('while an aligner is running', () => {
       await vi.waitFor(() => expect(running()).toEqual([]), { timeout: 60_000 });
 
       const { stderr } = await succeed(command(out), { TMPDIR: scratch });
-      expect(jobsStarted(stderr)).toEqual({ align: 4, sort: 3, call: 2 });
+      expect(tasksStarted(stderr)).toEqual({ align: 4, sort: 3, call: 2 });
       expect(recordsOf(out, 'demo')).toEqual(clean);
       expect(fs.readdirSync(scratch)).toEqual([]);
     },

@@ -116,6 +116,15 @@ describe.skipIf(noSharedData)('NA12878', () => {
     }
   });
 
+  it('gives a mate CIGAR to exactly the reads whose mate is mapped', () => {
+    const withCigar = (...filter: string[]) =>
+      alignments(`${out}/NA12878/NA12878.bam`, ...filter).map((line) => line.includes('\tMC:Z:'));
+    expect([new Set(withCigar('-f', '0x8')), new Set(withCigar('-F', '0x8'))]).toEqual([
+      new Set([false]),
+      new Set([true]),
+    ]);
+  });
+
   it('leaves its results and no work files', () => {
     const results = ['NA12878.bam', 'NA12878.bam.bai', 'NA12878.vcf.gz', 'NA12878.vcf.gz.tbi', 'run.json'];
     const left = filesUnder(out).filter((file) => !file.startsWith('.shardseq/records/'));

@@ -66,8 +66,8 @@ export async function runInto(sheet: string, reference: string, ...options: (str
   return out;
 }
 
-/** How many jobs each stage started, by the progress lines. */
-export function jobsStarted(stderr: string) {
+/** How many tasks each stage started, by the progress lines. */
+export function tasksStarted(stderr: string) {
   const jobs = {};
   for (const [, stage, total] of stderr.matchAll(/: (\w+) 0\/(\d+)/g)) jobs[stage] = (jobs[stage] ?? 0) + Number(total);
   return jobs;

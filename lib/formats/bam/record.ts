@@ -14,6 +14,7 @@ const NAME_AT = 36;
 export const Flag = {
   paired: 0x1,
   unmapped: 0x4,
+  mateUnmapped: 0x8,
   reverse: 0x10,
   secondary: 0x100,
   failed: 0x200,

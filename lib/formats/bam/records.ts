@@ -38,21 +38,30 @@ function areSame(a: readonly Contig[], b: readonly Contig[]): boolean {
   return a.length === b.length && a.every(({ name, length }, i) => name === b[i]?.name && length === b[i]?.length);
 }
 
-export async function* keeping(records: Records, keep: (bytes: Buffer, at: number) => boolean): Records {
+const NOTHING = Buffer.alloc(0);
+
+/** Puts other bytes in the place of the records for which `edit` returns any. */
+export async function* editing(records: Records, edit: (bytes: Buffer, at: number) => Buffer | undefined): Records {
   for await (const bytes of records) {
-    const kept: Buffer[] = [];
+    const pieces: Buffer[] = [];
     let start = 0;
     for (let at = 0; at < bytes.length; ) {
       const next = at + recordLength(bytes, at);
-      if (!keep(bytes, at)) {
-        if (at > start) kept.push(bytes.subarray(start, at));
+      const replacement = edit(bytes, at);
+      if (replacement !== undefined) {
+        if (at > start) pieces.push(bytes.subarray(start, at));
+        if (replacement.length > 0) pieces.push(replacement);
         start = next;
       }
       at = next;
     }
-    if (start < bytes.length) kept.push(bytes.subarray(start));
-    if (kept.length > 0) yield start === 0 ? bytes : Buffer.concat(kept);
+    if (start < bytes.length) pieces.push(bytes.subarray(start));
+    if (pieces.length > 0) yield start === 0 ? bytes : Buffer.concat(pieces);
   }
+}
+
+export function keeping(records: Records, keep: (bytes: Buffer, at: number) => boolean): Records {
+  return editing(records, (bytes, at) => (keep(bytes, at) ? undefined : NOTHING));
 }
 
 /** Every record starts in exactly one of a row of regions, so none is lost or doubled at an edge. */

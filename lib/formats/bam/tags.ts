@@ -19,14 +19,29 @@ export function tagCode(name: string): number {
 
 /** The value of a text tag, if the record has it. */
 export function textTag(bytes: Buffer, at: number, code: number): string | undefined {
+  const tag = findTag(bytes, at, code);
+  return tag < 0 ? undefined : bytes.toString('latin1', tag + 3, tagEnd(bytes, tag) - 1);
+}
+
+/** A copy of the record without the tag, or undefined if it has none. */
+export function withoutTag(bytes: Buffer, at: number, code: number): Buffer | undefined {
+  const tag = findTag(bytes, at, code);
+  if (tag < 0) return undefined;
+  const record = Buffer.concat([
+    bytes.subarray(at, tag),
+    bytes.subarray(tagEnd(bytes, tag), at + recordLength(bytes, at)),
+  ]);
+  record.writeUInt32LE(record.length - 4);
+  return record;
+}
+
+function findTag(bytes: Buffer, at: number, code: number): number {
   const bases = sequenceLength(bytes, at);
   const end = at + recordLength(bytes, at);
-  for (let tag = cigarEnd(bytes, at) + ((bases + 1) >>> 1) + bases; tag < end; ) {
-    const next = tagEnd(bytes, tag);
-    if (bytes.readUInt16LE(tag) === code) return bytes.toString('latin1', tag + 3, next - 1);
-    tag = next;
+  for (let tag = cigarEnd(bytes, at) + ((bases + 1) >>> 1) + bases; tag < end; tag = tagEnd(bytes, tag)) {
+    if (bytes.readUInt16LE(tag) === code) return tag;
   }
-  return undefined;
+  return -1;
 }
 
 function tagEnd(bytes: Buffer, tag: number): number {

@@ -70,6 +70,7 @@ export async function submission(
     job: {
       stage,
       size: size.jobs,
+      tasks: tasks.length,
       name: `${jobNamePrefix(run.execution)}-${stage}-${slug(run.subject)}`,
       taskList,
       queueKind,

@@ -1,0 +1,127 @@
+import { spawn } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { largest, sum } from '../lib/numbers.ts';
+import { startStopwatch } from '../lib/run/stopwatch.ts';
+import { procFields } from '../lib/storage/process-identity.ts';
+
+export interface Measurement {
+  readonly seconds: number;
+  /** Of the command and all that it started. */
+  readonly cpuSeconds: number;
+  /** Of the command's first process alone. */
+  readonly ownCpuSeconds: number;
+  /** The most that all its processes held at one time, in bytes. */
+  readonly memory: number;
+  /** The most that any one Node process held. */
+  readonly nodeMemory: number;
+  /** The most that lay in its work folders at one time. */
+  readonly disk: number;
+}
+
+export interface MeasureOptions {
+  readonly env?: Readonly<Record<string, string>>;
+  readonly cwd?: string;
+  readonly workFolders?: readonly string[];
+}
+
+const SAMPLE_MS = 100;
+
+/** Runs a command, sampling its processes and folders through Linux's /proc. */
+export async function measure(
+  [command = '', ...args]: readonly string[],
+  { env, cwd, workFolders = [] }: MeasureOptions = {},
+): Promise<Measurement> {
+  const [stop, samplerBefore] = [startStopwatch(), process.cpuUsage()];
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'pipe'] });
+  const log = child.stderr.toArray();
+  const peaks = { ownCpuSeconds: 0, memory: 0, nodeMemory: 0, disk: 0 };
+  const sampling = setInterval(() => {
+    const statuses = family(child.pid ?? 0).map((pid) => read(`/proc/${pid}/status`));
+    const bytes = (status: string, field: string): number =>
+      1024 * Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1] ?? 0);
+    const nodes = statuses.filter((status) => /^Name:\s+(node|MainThread)/.test(status));
+    peaks.ownCpuSeconds = Math.max(
+      peaks.ownCpuSeconds,
+      sum(
+        procFields(child.pid ?? 0)
+          .slice(11, 13)
+          .map(Number),
+      ) / 100,
+    );
+    peaks.memory = Math.max(peaks.memory, sum(statuses.map((status) => bytes(status, 'VmRSS'))));
+    peaks.nodeMemory = Math.max(peaks.nodeMemory, largest(nodes.map((status) => bytes(status, 'VmHWM'))));
+    peaks.disk = Math.max(peaks.disk, sum(workFolders.map(bytesUnder)));
+  }, SAMPLE_MS);
+  const status = await new Promise((resolve, reject) => child.on('error', reject).on('close', resolve)).finally(() =>
+    clearInterval(sampling),
+  );
+  const { seconds, cpuSeconds } = stop();
+  const { user, system } = process.cpuUsage(samplerBefore);
+  if (status !== 0)
+    throw new Error(
+      `${command} ${args.join(' ')} failed:\n${Buffer.concat(await log)
+        .toString()
+        .slice(-3000)}`,
+    );
+  return { seconds, cpuSeconds: cpuSeconds - (user + system) / 1e6, ...peaks };
+}
+
+function read(file: string): string {
+  try {
+    return fs.readFileSync(file, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function entriesOf(folder: string): fs.Dirent[] {
+  try {
+    return fs.readdirSync(folder, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}
+
+function family(pid: number): number[] {
+  const children = entriesOf(`/proc/${pid}/task`).flatMap(
+    ({ name }) => read(`/proc/${pid}/task/${name}/children`).match(/\d+/g) ?? [],
+  );
+  return [pid, ...children.map(Number).flatMap(family)];
+}
+
+function bytesUnder(folder: string): number {
+  const sizes = entriesOf(folder).map((entry) => {
+    const file = path.join(folder, entry.name);
+    return entry.isDirectory() ? bytesUnder(file) : (fs.lstatSync(file, { throwIfNoEntry: false })?.size ?? 0);
+  });
+  return sum(sizes);
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return ((sorted[(sorted.length - 1) >> 1] ?? 0) + (sorted[sorted.length >> 1] ?? 0)) / 2;
+}
+
+/** Runs the contenders in turn, several times over, so that a slow spell of the machine falls on all alike. */
+export async function contest<Name extends string>(
+  contenders: Record<Name, () => Promise<Measurement>>,
+  repeats: number,
+): Promise<Record<Name, Measurement>> {
+  const entries = Object.entries<() => Promise<Measurement>>(contenders).map(([name, run]) => ({
+    name,
+    run,
+    runs: [] as Measurement[],
+  }));
+  for (let round = 1; round <= repeats; round++) {
+    for (const { name, run, runs } of entries) {
+      runs.push(await run());
+      console.error(`  ${name}, ${round} of ${repeats}: ${runs.at(-1)?.seconds.toFixed(1)} s`);
+    }
+  }
+  const medians = (runs: readonly Measurement[]): object =>
+    Object.fromEntries(
+      Object.keys(runs[0] ?? {}).map((field) => [field, median(runs.map((run) => run[field as keyof Measurement]))]),
+    );
+  return Object.fromEntries(entries.map(({ name, runs }) => [name, medians(runs)])) as Record<Name, Measurement>;
+}

@@ -1,0 +1,91 @@
+import fs from 'node:fs';
+import { availableParallelism } from 'node:os';
+import path from 'node:path';
+import { TASK_LIST_VARIABLE } from '../../lib/jobs/worker.ts';
+import { machineConfig } from '../../lib/local/machine.ts';
+import { AnyStore } from '../../lib/storage/any-store.ts';
+import type { Site } from '../../lib/workflow/site.ts';
+import { STEPS } from '../../lib/workflow/steps/index.ts';
+import { SHARDSEQ } from '../../scripts/built-command.ts';
+import { printMeasurements, type Suite } from '../findings.ts';
+import { contest, type Measurement, measure } from '../measure.ts';
+import { CACHE, warmCache } from '../shardseq-runs.ts';
+import { CHRX, cached, emptyFolder, humanReads, type Workload, workloadIn } from '../workloads.ts';
+
+const SHARD_BASES = 300_000_000;
+
+/** The shard stage alone, which on AWS is the one step that a large lane passes through whole. */
+export const sharding: Suite = {
+  needs: { [CHRX]: 'smalt-examples', seqkit: 'seqkit' },
+  async run({ repeats }) {
+    const wide = humanReads('wide');
+    const folder = cached('gigabyte', (draft) => {
+      for (let bytes = 0; bytes < 1e9; bytes += wide.bytes) {
+        for (const file of wide.reads) fs.appendFileSync(path.join(draft, path.basename(file)), fs.readFileSync(file));
+      }
+    });
+    const workload = workloadIn(folder, wide.reference);
+    await warmCache(workload, 'bwa');
+    const runs = await contest(
+      { 'seqkit split2': () => seqkit(workload), shardseq: () => shardJob(workload) },
+      repeats,
+    );
+    printMeasurements(`Sharding ${(workload.bytes / 1e9).toFixed(2)} GB`, runs);
+    return [
+      {
+        measure: 'sharding: speed ÷ seqkit split2',
+        value: runs['seqkit split2'].seconds / runs.shardseq.seconds,
+        atLeast: 2,
+      },
+      { measure: 'sharding: MB of gzip a second', value: workload.bytes / 1e6 / runs.shardseq.seconds },
+      {
+        measure: "sharding: Node's share of the CPU time",
+        value: runs.shardseq.ownCpuSeconds / runs.shardseq.cpuSeconds,
+      },
+      { measure: 'sharding: MB in the Node process', value: runs.shardseq.nodeMemory / 1e6, atMost: 300 },
+    ];
+  },
+};
+
+function seqkit({ reads: [first = '', second = ''] }: Workload): Promise<Measurement> {
+  const out = emptyFolder('runs/shards');
+  return measure(
+    [
+      'seqkit',
+      'split2',
+      '-j',
+      String(availableParallelism()),
+      '-s',
+      String(SHARD_BASES / 300),
+      '-1',
+      first,
+      '-2',
+      second,
+      '-O',
+      out,
+    ],
+    { workFolders: [out] },
+  );
+}
+
+/** Plans a run with the real steps, and times the real worker on its one shard job. */
+async function shardJob({ sheet, reference }: Workload): Promise<Measurement> {
+  const out = emptyFolder('runs/shards');
+  Object.assign(process.env, CACHE);
+  const config = await machineConfig(out, availableParallelism(), {});
+  const site: Site = {
+    config,
+    store: new AnyStore(),
+    claim: async () => undefined,
+    failedJobs: async () => [],
+    costSoFar: async () => null,
+  };
+  const input = { sheet, out, settings: { reference, shardBases: SHARD_BASES } };
+  const planned = await STEPS.plan({ input, execution: 'bench', startedAt: new Date().toISOString() }, site);
+  const { job } = planned.isReady ? await STEPS.dispatch({ ...planned, stage: 'shard' }, site) : { job: {} };
+  if (!('taskList' in job)) throw new Error('There is no shard job to time.');
+  return measure([SHARDSEQ.node, path.resolve('dist/worker.js')], {
+    env: { [TASK_LIST_VARIABLE]: String(job.taskList) },
+    workFolders: [out],
+  });
+}
