@@ -8,7 +8,7 @@ const [WIDTH, LABELS, ROW] = [640, 160, 26];
 /** Seconds by contender for each workload, as bars. docs/performance.svg is a copy of what it writes. */
 export function writeChart(groups: Readonly<Record<string, Readonly<Record<string, number>>>>): void {
   const scale = (WIDTH - LABELS - 70) / largest(Object.values(groups).flatMap(Object.values));
-  const shapes = ['<text x="12" y="24" font-size="16" font-weight="bold">FASTQ to VCF: wall time</text>'];
+  const shapes = ['<text x="12" y="24" font-size="16" font-weight="bold">Wall time from FASTQ</text>'];
   let y = 30;
   for (const [title, bars] of Object.entries(groups)) {
     y += 1.2 * ROW;
@@ -26,7 +26,7 @@ export function writeChart(groups: Readonly<Record<string, Readonly<Record<strin
   const frame = `xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${Math.round(y + ROW)}" font-family="sans-serif" font-size="13"`;
   const svg = [
     `<svg ${frame}>`,
-    '<title>Wall time from FASTQ to VCF</title>',
+    '<title>Wall time from FASTQ</title>',
     '<rect width="100%" height="100%" fill="white"/>',
     ...shapes,
     '</svg>\n',

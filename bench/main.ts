@@ -4,11 +4,13 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { install } from '../scripts/install.ts';
 import { type Finding, isMet, printFindings, type Suite } from './findings.ts';
+import { annotation } from './suites/annotation.ts';
+import { model } from './suites/model.ts';
 import { pipeline } from './suites/pipeline.ts';
 import { scale } from './suites/scale.ts';
 import { sharding } from './suites/sharding.ts';
 
-const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale };
+const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation };
 
 function installNeeds({ needs }: Suite): void {
   const isThere = (need: string): boolean =>

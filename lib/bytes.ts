@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+
 /** A stream of bytes, cut anywhere. */
 export type Bytes = AsyncIterable<Buffer> | Iterable<Buffer>;
 
@@ -26,4 +28,9 @@ export async function* coalesced(chunks: Bytes, size = 1 << 17): AsyncGenerator<
 export async function* startingWith(first: Buffer, rest: Bytes): AsyncGenerator<Buffer> {
   yield first;
   yield* rest;
+}
+
+/** Keeps a producer busy while its consumer turns to something else, such as the other mate. */
+export function readAhead(chunks: Bytes, count: number): AsyncIterable<Buffer> {
+  return Readable.from(chunks, { highWaterMark: count });
 }

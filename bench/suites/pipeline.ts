@@ -1,9 +1,10 @@
+import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { score } from '../../example/score.ts';
 import { writeChart } from '../chart.ts';
 import { type Finding, printMeasurements, type Suite } from '../findings.ts';
-import { contest, type Measurement, measure } from '../measure.ts';
+import { contest, type Measurement, measure, median } from '../measure.ts';
 import { freshRun, outOf, rerun, warmCache } from '../shardseq-runs.ts';
 import { CHRX, emptyFolder, type HumanWorkload, humanReads } from '../workloads.ts';
 
@@ -18,7 +19,7 @@ export const pipeline: Suite = {
   needs: { [CHRX]: 'smalt-examples', snakemake: 'snakemake', seqkit: 'seqkit' },
   async run({ repeats }) {
     const [wide, deep] = [await compare('wide', 0.8, repeats), await compare('deep', 0.95, repeats)];
-    writeChart({ 'Wide: 300,000 pairs over 70 Mb': wide.toVcf, 'Deep: 30× over 3 Mb': deep.toVcf });
+    writeChart({ 'Wide: 300,000 pairs over 70 Mb': wide.seconds, 'Deep: 30× over 3 Mb': deep.seconds });
     return [...wide.findings, ...deep.findings];
   },
 };
@@ -27,54 +28,59 @@ async function compare(
   name: 'wide' | 'deep',
   vcfTarget: number,
   repeats: number,
-): Promise<{ findings: Finding[]; toVcf: Record<string, number> }> {
+): Promise<{ findings: Finding[]; seconds: Record<string, number> }> {
   const workload = humanReads(name);
   for (const aligner of ['bwa', 'minimap2']) await warmCache(workload, aligner);
+  // Up to its indexed BAM, a run to VCF is a run to BAM, so one serves for both.
+  const secondsToBam: number[] = [];
+  const withBwa = async (): Promise<Measurement> => {
+    const run = await freshRun('bwa', workload, SHARDING);
+    secondsToBam.push(run.seconds - (Date.now() - statSync(outOf('bwa/S/S.bam.bai')).mtimeMs) / 1000);
+    return run;
+  };
   const runs = await contest(
     {
       'shell, to BAM': () => shell('bam', workload),
       'shell, on to VCF': () => shell('vcf', workload),
-      'Snakemake, to BAM': () => snakemake('bam', workload),
-      'Snakemake, on to VCF': () => snakemake('vcf', workload),
-      'shardseq, to BAM': () => freshRun('bam', workload, [...SHARDING, '--caller', 'none']),
-      'shardseq, to VCF': () => freshRun('bwa', workload, SHARDING),
+      'shardseq, to VCF': withBwa,
       'shardseq, run again': () => rerun('bwa', workload, SHARDING),
       'shardseq with minimap2, to VCF': () => freshRun('minimap2', workload, MINIMAP2),
+      'Snakemake, to BAM': () => snakemake(workload),
     },
     repeats,
   );
   printMeasurements(`The ${name} set`, runs);
 
-  const [bam, vcf, fast] = [runs['shardseq, to BAM'], runs['shardseq, to VCF'], runs['shardseq with minimap2, to VCF']];
-  const toVcf = {
-    Snakemake: runs['Snakemake, to BAM'].seconds + runs['Snakemake, on to VCF'].seconds,
-    'Shell pipeline': runs['shell, to BAM'].seconds + runs['shell, on to VCF'].seconds,
-    shardseq: vcf.seconds,
-    'shardseq, minimap2': fast.seconds,
-  };
+  const [toBam, vcf, fast] = [median(secondsToBam), runs['shardseq, to VCF'], runs['shardseq with minimap2, to VCF']];
+  const [shellToBam, snakemakeToBam] = [runs['shell, to BAM'].seconds, runs['Snakemake, to BAM'].seconds];
+  const shellToVcf = shellToBam + runs['shell, on to VCF'].seconds;
   const f1 = (file: string): number => score(outOf(file), workload.variants).f1;
   const findings: Finding[] = [
-    { measure: 'to BAM ÷ shell', value: bam.seconds / runs['shell, to BAM'].seconds, atMost: 1.1 },
-    { measure: 'to BAM ÷ Snakemake', value: bam.seconds / runs['Snakemake, to BAM'].seconds, atMost: 1 },
-    { measure: 'to VCF ÷ shell', value: vcf.seconds / toVcf['Shell pipeline'], atMost: vcfTarget },
-    { measure: 'to VCF with minimap2 ÷ shell with bwa', value: fast.seconds / toVcf['Shell pipeline'], atMost: 0.4 },
+    { measure: 'seconds to BAM', value: toBam },
+    { measure: 'to BAM ÷ shell', value: toBam / shellToBam, atMost: 1.1 },
+    { measure: 'to BAM ÷ Snakemake', value: toBam / snakemakeToBam, atMost: 1 },
+    { measure: 'to VCF ÷ shell', value: vcf.seconds / shellToVcf, atMost: vcfTarget },
+    { measure: 'to VCF with minimap2 ÷ shell with bwa', value: fast.seconds / shellToVcf, atMost: 0.4 },
     // The command line's own process runs every step that is a Lambda on AWS, and the interpreter too.
     { measure: 'share of CPU time that cannot fan out', value: vcf.ownCpuSeconds / vcf.cpuSeconds, atMost: 0.02 },
     { measure: 'peak work disk ÷ gzipped input', value: vcf.disk / workload.bytes, atMost: 2.5 },
     { measure: 'seconds to run a finished run again', value: runs['shardseq, run again'].seconds, atMost: 2 },
+    { measure: 'F1 of the shell pipeline', value: f1('shell/S.vcf.gz') },
+    { measure: 'F1 with bwa', value: f1('bwa/S/S.vcf.gz') },
+    { measure: 'F1 with minimap2', value: f1('minimap2/S/S.vcf.gz') },
   ];
-  // At the wide set's depth of 1.3, no caller can find most variants.
-  if (name === 'deep') {
-    findings.push(
-      { measure: 'F1 of the shell pipeline', value: f1('shell/S.vcf.gz') },
-      { measure: 'F1 with bwa', value: f1('bwa/S/S.vcf.gz') },
-      { measure: 'F1 with minimap2', value: f1('minimap2/S/S.vcf.gz') },
-    );
-  }
-  return { findings: findings.map((finding) => ({ ...finding, measure: `${name}: ${finding.measure}` })), toVcf };
+  const seconds = {
+    'Snakemake, to BAM': snakemakeToBam,
+    'shell, to BAM': shellToBam,
+    'shardseq, to BAM': toBam,
+    'shell, to VCF': shellToVcf,
+    'shardseq, to VCF': vcf.seconds,
+    'shardseq, minimap2': fast.seconds,
+  };
+  return { findings: findings.map((finding) => ({ ...finding, measure: `${name}: ${finding.measure}` })), seconds };
 }
 
-/** The peers are told where the reads lie, and get two regions a core to balance with. */
+/** The shell pipeline is told where the reads lie, and gets two regions a core to balance with. */
 function regionsOf({ from, to }: HumanWorkload): string[] {
   const count = 2 * availableParallelism();
   const edge = (index: number): number => from + Math.round(((to - from) * index) / count);
@@ -96,18 +102,10 @@ function shell(step: 'bam' | 'vcf', workload: HumanWorkload): Promise<Measuremen
   ]);
 }
 
-function snakemake(step: 'bam' | 'vcf', workload: HumanWorkload): Promise<Measurement> {
-  const { reference, reads } = workload;
-  const config = [
-    `reference=${reference}`,
-    `r1=${reads[0]}`,
-    `r2=${reads[1]}`,
-    `shards=${SHARDS}`,
-    `regions=${regionsOf(workload).join()}`,
-  ];
-  return peer('snakemake', step, [
+function snakemake({ reference, reads }: HumanWorkload): Promise<Measurement> {
+  const config = [`reference=${reference}`, `r1=${reads[0]}`, `r2=${reads[1]}`, `shards=${SHARDS}`];
+  return peer('snakemake', 'bam', [
     'snakemake',
-    step,
     '--snakefile',
     path.join(PEERS, 'Snakefile'),
     '--cores',

@@ -9,6 +9,7 @@ import {
 import { InputError } from '../errors.ts';
 import type { ExecutionInput } from '../run/execution-input.ts';
 import { digest, slug } from '../run/names.ts';
+import { nameOf } from '../storage/location.ts';
 import { type Deployment, executionArnPrefix } from './deployment.ts';
 
 const client = new SFNClient({ maxAttempts: 8 });
@@ -20,7 +21,11 @@ export async function startExecution(
   occasion: unknown,
 ): Promise<string> {
   const run = input.runId === undefined ? [] : [slug(input.runId).slice(0, 24)];
-  const name = [...run, slug(input.subject ?? 'run'), digest(input, occasion).slice(0, 12)].join('-');
+  const name = [
+    ...run,
+    slug('vcf' in input ? nameOf(input.vcf) : (input.subject ?? 'run')),
+    digest(input, occasion).slice(0, 12),
+  ].join('-');
   try {
     await client.send(
       new StartExecutionCommand({

@@ -1,11 +1,14 @@
 import * as z from 'zod';
 import { sum } from '../numbers.ts';
-import { manifestIn, Run, runJsonOf } from '../run/run.ts';
+import { Manifest, manifestIn } from '../run/manifest.ts';
+import { type Run, runJsonOf } from '../run/run.ts';
 import { RunJson } from '../run/run-json.ts';
 import { executionFolder } from '../run/workspace.ts';
+import { asOutput } from '../stages/report.ts';
 import { within } from '../storage/location.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
+import type { Annotated } from '../workflow/steps/index.ts';
 import { jobsOfExecution, terminate } from './batch-jobs.ts';
 import type { Deployment } from './deployment.ts';
 import { executionCost } from './execution-cost.ts';
@@ -21,6 +24,7 @@ export interface StatusEvent {
     readonly startDate: number;
     readonly stopDate: number;
     readonly input?: string | null;
+    readonly output?: string | null;
     readonly error?: string | null;
     readonly cause?: string | null;
   };
@@ -28,6 +32,9 @@ export interface StatusEvent {
 
 /** What has been published about an execution. Events repeat, and a redriven execution ends more than once. */
 const Published = z.object({ format: z.literal(1), stopDates: z.array(z.number()), costUsd: z.number() });
+
+/** An execution may fail before it has a manifest, and then its input may be anything that a person typed. */
+const Named = z.object({ sheet: z.string(), vcf: z.string(), subject: z.string() }).partial().catch({});
 
 /** When an execution ends, in any way: stops its jobs, prices it, and tells the lab. */
 export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deployment, store: Store): Promise<void> {
@@ -42,12 +49,14 @@ export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deploy
     await terminate(jobs, `shardseq: its execution ended as ${status}`);
   }
 
-  const run = await readJson(store, manifestIn(folder), Run);
+  const manifest = await readJson(store, manifestIn(folder), Manifest);
+  const run = manifest?.kind === 'reads' ? manifest : undefined;
   const { cost, attempts } = await executionCost(store, folder);
-  const { sheet, subject } = run ?? namedIn(detail.input);
+  const { sheet, vcf, subject } = Named.parse(manifest ?? JSON.parse(detail.input ?? 'null'));
   const samples = run !== undefined && status === 'SUCCEEDED' ? await resultsOf(run, store) : [];
+  const files = (JSON.parse(detail.output ?? '{}') as Partial<Annotated>).files?.map(asOutput);
   const error = status === 'SUCCEEDED' ? undefined : reasonOf(detail);
-  await announce(deployment, { status, sheet, subject, execution, error, costUsd: cost.totalUsd, samples });
+  await announce(deployment, { status, sheet, vcf, subject, execution, error, costUsd: cost.totalUsd, files, samples });
 
   const inputBytes = sum(
     run?.samples.flatMap(({ lanes }) => lanes.flatMap(({ files }) => files.map(({ size }) => size))) ?? [],
@@ -79,11 +88,4 @@ function resultsOf(run: Run, store: Store): Promise<Notice['samples']> {
       return { name: sample.name, runJson, files: (await readJson(store, runJson, RunJson))?.outputs ?? [] };
     }),
   );
-}
-
-const Named = z.object({ sheet: z.string().optional(), subject: z.string().optional() }).catch({});
-
-/** For an execution that failed before it had a manifest. Its input may be anything that a person typed. */
-function namedIn(input: string | null | undefined): z.infer<typeof Named> {
-  return Named.parse(JSON.parse(input ?? 'null'));
 }

@@ -11,10 +11,13 @@ export interface Notice {
   /** An execution's last status, or REJECTED for a sheet that started none. */
   readonly status: string;
   readonly sheet?: string;
+  readonly vcf?: string;
   readonly subject?: string;
   readonly execution?: string;
   readonly error?: string;
   readonly costUsd?: number;
+  /** The annotated VCF and its index, for an execution on a VCF. */
+  readonly files?: RunJson['outputs'];
   readonly samples: readonly { readonly name: string; readonly runJson: string; readonly files: RunJson['outputs'] }[];
 }
 

@@ -1,9 +1,10 @@
-import path from 'node:path';
 import { InputError, refuseProblems } from '../errors.ts';
+import type { ExecutionInput } from '../run/execution-input.ts';
 import { lanesOf, loadSheet } from '../run/sheet.ts';
 import type { Subject } from '../run/subjects.ts';
 import { isS3, within } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
+import { isVcfName, VCF_ENDING } from '../tools/vcf-source.ts';
 import { type Deployment, Folder, REJECTION_SUFFIX } from './deployment.ts';
 import { startExecution } from './executions.ts';
 import { announce } from './notices.ts';
@@ -13,31 +14,46 @@ export interface UploadEvent {
   readonly detail: { readonly object: { readonly key: string; readonly etag: string; readonly sequencer?: string } };
 }
 
-/** Starts one execution for each subject of an uploaded sheet, or says beside the sheet why not. */
+/** Starts the executions that an uploaded sheet or VCF asks for. */
 export async function onUpload(
   { detail: { object } }: UploadEvent,
   deployment: Deployment,
   store: Store,
 ): Promise<void> {
   for (const key of spellingsOf(object.key)) {
-    const sheet = within(deployment.dataRoot, key);
-    // Otherwise it is the wrong spelling, or the sheet has been replaced and the newer event will start it.
-    if ((await store.stat(sheet))?.version.replaceAll('"', '') !== object.etag) continue;
-    const { dir, name } = path.posix.parse(key.slice(Folder.incoming.length + 1));
-    const out = within(deployment.site.resultsRoot ?? '', ...(dir === '' ? [] : [dir]), name);
-    try {
-      const subjects = await checkedSubjects(store, sheet);
-      await store.remove([`${sheet}${REJECTION_SUFFIX}`]);
-      // A repeated event has the same sequencer. A new upload has another, even of the same bytes.
-      for (const subject of subjects)
-        await startExecution(deployment, { sheet, subject: subject.name, out }, [object.etag, object.sequencer]);
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      await store.write(`${sheet}${REJECTION_SUFFIX}`, [
-        Buffer.from(`${error.message}\n\nNothing was started. Correct the sheet and upload it again.\n`),
-      ]);
-      await announce(deployment, { status: 'REJECTED', sheet, error: error.message.slice(0, 20_000), samples: [] });
-    }
+    const location = within(deployment.dataRoot, key);
+    // Otherwise it is the wrong spelling, or the file has been replaced and the newer event will start it.
+    if ((await store.stat(location))?.version.replaceAll('"', '') !== object.etag) continue;
+    const out = within(
+      deployment.site.resultsRoot ?? '',
+      key.slice(Folder.incoming.length + 1).replace(isVcfName(key) ? VCF_ENDING : /\.\w+$/, ''),
+    );
+    const inputs = isVcfName(key)
+      ? [{ vcf: location, out: `${out}.vcf.gz`, settings: { summary: `${out}.summary.json` } }]
+      : await inputsOfSheet(location, out, deployment, store);
+    // A repeated event has the same sequencer. A new upload has another, even of the same bytes.
+    for (const input of inputs) await startExecution(deployment, input, [object.etag, object.sequencer]);
+  }
+}
+
+/** One for each subject. If the sheet is rejected there are none, and a file beside it says why. */
+async function inputsOfSheet(
+  sheet: string,
+  out: string,
+  deployment: Deployment,
+  store: Store,
+): Promise<ExecutionInput[]> {
+  try {
+    const subjects = await checkedSubjects(store, sheet);
+    await store.remove([`${sheet}${REJECTION_SUFFIX}`]);
+    return subjects.map(({ name }) => ({ sheet, subject: name, out }));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    await store.write(`${sheet}${REJECTION_SUFFIX}`, [
+      Buffer.from(`${error.message}\n\nNothing was started. Correct the sheet and upload it again.\n`),
+    ]);
+    await announce(deployment, { status: 'REJECTED', sheet, error: error.message.slice(0, 20_000), samples: [] });
+    return [];
   }
 }
 

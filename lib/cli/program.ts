@@ -3,62 +3,125 @@ import { messageOf } from '../errors.ts';
 import { RERUN_STAGES, type RerunStage } from '../run/stage.ts';
 import { VERSION } from '../stages/headers.ts';
 import { AnyStore } from '../storage/any-store.ts';
+import type { Store } from '../storage/store.ts';
+import { addVcfOptions } from './annotate-options.ts';
+import type { DbOptions } from './db-command.ts';
 import { exitStatusOf } from './exit-status.ts';
-import { runCommand } from './run-command.ts';
-import { addRunOptions, readRunOptions } from './run-options.ts';
+import { addCommonOptions, addReadsOptions, readRunOptions } from './run-options.ts';
+
+// Each command's code is loaded when it is used, so that a local run does not pay for the AWS SDK.
+
+const SHEET = ['<sheet>', 'a sample sheet (CSV), or a folder of FASTQ files'] as const;
 
 /** Runs the command line, and returns its exit status. */
 export async function main(argv: readonly string[]): Promise<number> {
   const store = new AnyStore();
-  let status = 0;
+  const outcome = { status: 0 };
   const program = new Command('shardseq')
     .description('From sequencer output to aligned reads and annotated variants, on one machine or on AWS.')
     .version(VERSION)
     .exitOverride();
-
-  addRunOptions(program.command('run'))
-    .description('align and call on this machine')
-    .addHelpText('after', '\nExample:\n  shardseq run samples.csv --reference ref.fa --genes genes.gff3 --out results')
-    .action(async (_sheet: string, _flags: unknown, command: Command) => {
-      status = await runCommand(await readRunOptions(command, store), store);
-    });
-
-  // The commands for AWS are loaded when they are used, so that a local run does not pay for the SDK.
-  const onAws = (name: string): Command =>
-    program.command(name).requiredOption('--env <name>', 'the deployed environment');
-
-  addRunOptions(onAws('submit'))
-    .description('upload what is local, and run on AWS')
-    .addHelpText('after', '\nExample:\n  shardseq submit samples.csv --env prod')
-    .action(async (_sheet: string, { env }: { env: string }, command: Command) => {
-      const { submitCommand } = await import('./submit-command.ts');
-      await submitCommand(env, await readRunOptions(command, store), store);
-    });
-
-  onAws('status')
-    .description("list the latest executions on AWS, or show one's stages, jobs, cost and failure")
-    .argument('[execution]', 'its name or ARN')
-    .addHelpText('after', '\nExample:\n  shardseq status --env prod NA12878-3f9c2a71b0d4')
-    .action(async (execution: string | undefined, { env }: { env: string }) => {
-      await (await import('./status-command.ts')).statusCommand(env, execution, store);
-    });
-
-  onAws('rerun')
-    .description('start an execution on AWS again; finished tasks are skipped')
-    .argument('<execution>', 'its name or ARN')
-    .addOption(new Option('--rerun-from <stage>', 'redo this stage and the later ones').choices(RERUN_STAGES))
-    .addHelpText('after', '\nExample:\n  shardseq rerun --env prod NA12878-3f9c2a71b0d4 --rerun-from call')
-    .action(async (execution: string, { env, rerunFrom }: { env: string; rerunFrom?: RerunStage }) => {
-      await (await import('./rerun-command.ts')).rerunCommand(env, execution, rerunFrom);
-    });
-
+  addLocalCommands(program, store, outcome);
+  addAwsCommands(program, store);
   try {
     await program.parseAsync(argv);
-    return status;
+    return outcome.status;
   } catch (error) {
     // Commander has printed its own message.
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
     console.error(messageOf(error));
     return exitStatusOf(error);
   }
+}
+
+function define(parent: Command, name: string, description: string, example: string): Command {
+  return parent.command(name).description(description).addHelpText('after', `\nExample:\n  shardseq ${example}`);
+}
+
+function addLocalCommands(program: Command, store: Store, outcome: { status: number }): void {
+  const run = define(
+    program,
+    'run',
+    'align, call and annotate on this machine',
+    'run samples.csv --reference ref.fa --genes genes.gff3 --out results',
+  );
+  addReadsOptions(addCommonOptions(run.argument(...SHEET))).action(async () => {
+    outcome.status = await (await import('./run-command.ts')).runCommand(await readRunOptions(run, store), store);
+  });
+
+  const plan = define(
+    program,
+    'plan',
+    "estimate a run's tasks, time and cost on AWS; starts nothing",
+    'plan samples.csv --reference ref.fa',
+  );
+  addReadsOptions(addCommonOptions(plan.argument(...SHEET))).action(async () => {
+    await (await import('./plan-command.ts')).planCommand(await readRunOptions(plan, store), store);
+  });
+
+  const annotate = define(
+    program,
+    'annotate',
+    'add consequences and database values to a VCF',
+    'annotate calls.vcf.gz --db clinvar.db --out annotated.vcf.gz',
+  );
+  addVcfOptions(addCommonOptions(annotate.argument('<vcf>', 'a VCF or BCF file, or a folder of parts'))).action(
+    async () => {
+      await (await import('./annotate-command.ts')).annotateCommand(await readRunOptions(annotate, store), store);
+    },
+  );
+
+  define(
+    program.command('db').description('annotation databases'),
+    'build',
+    'build a database from VCF files',
+    'db build gnomad.vcf.gz --fields gnomad_AF:=AF,nhomalt --out gnomad.db',
+  )
+    .argument('<source...>', 'VCF or BCF files: from VEP, ClinVar, gnomAD, ExAC, dbSNP or any other')
+    .requiredOption('--out <folder>', 'the database')
+    .option('--reference <fasta>', 'check the sources against it, and left-align their indels')
+    .option(
+      '--fields <names>',
+      'INFO keys, ID or FILTER, each as NAME or NEW:=NAME, with commas; default: all',
+      (names, earlier: string[] = []) => [...earlier, ...names.split(',')],
+    )
+    .option('--add', 'add to a database that exists; the new values win')
+    .action(async (sources: string[], options: DbOptions) =>
+      (await import('./db-command.ts')).dbBuildCommand(sources, options, store),
+    );
+}
+
+function addAwsCommands(program: Command, store: Store): void {
+  const onAws = (name: string, description: string, example: string): Command =>
+    define(program, name, description, example).requiredOption('--env <name>', 'the deployed environment');
+
+  const submit = onAws(
+    'submit',
+    'upload what is local, and run or annotate on AWS',
+    'submit samples.csv --env prod',
+  ).argument('<input>', 'what run or annotate takes');
+  addVcfOptions(addReadsOptions(addCommonOptions(submit))).action(async (_input: string, { env }: { env: string }) => {
+    await (await import('./submit-command.ts')).submitCommand(env, await readRunOptions(submit, store), store);
+  });
+
+  onAws(
+    'status',
+    "list the latest executions on AWS, or show one's stages, jobs, cost and failure",
+    'status --env prod NA12878-3f9c2a71b0d4',
+  )
+    .argument('[execution]', 'its name or ARN')
+    .action(async (execution: string | undefined, { env }: { env: string }) =>
+      (await import('./status-command.ts')).statusCommand(env, execution, store),
+    );
+
+  onAws(
+    'rerun',
+    'start an execution on AWS again; finished tasks are skipped',
+    'rerun --env prod NA12878-3f9c2a71b0d4 --rerun-from call',
+  )
+    .argument('<execution>', 'its name or ARN')
+    .addOption(new Option('--rerun-from <stage>', 'redo this stage and the later ones').choices(RERUN_STAGES))
+    .action(async (execution: string, { env, rerunFrom }: { env: string; rerunFrom?: RerunStage }) =>
+      (await import('./rerun-command.ts')).rerunCommand(env, execution, rerunFrom),
+    );
 }

@@ -1,7 +1,9 @@
 import { requireExecution, startExecution } from '../aws/executions.ts';
 import { InputError } from '../errors.ts';
+import { ExecutionInput } from '../run/execution-input.ts';
+import { parseOrRefuse } from '../run/settings.ts';
 import type { RerunStage } from '../run/stage.ts';
-import { parseInput } from '../workflow/steps/plan.ts';
+import { inputField } from '../workflow/requests.ts';
 import { findDeployment } from './deployed.ts';
 
 /** Starts a new execution with an earlier one's input, and prints its name. */
@@ -15,6 +17,10 @@ export async function rerunCommand(
   if (status === 'RUNNING') throw new InputError(`${name} is still running. Wait for it to end, or stop it.`);
   // The earlier execution's own rerunFrom has had its effect, and is not repeated.
   console.log(
-    await startExecution(deployment, { ...parseInput(JSON.parse(input), deployment.site), rerunFrom }, Date.now()),
+    await startExecution(
+      deployment,
+      { ...parseOrRefuse(ExecutionInput, JSON.parse(input), inputField), rerunFrom },
+      Date.now(),
+    ),
   );
 }

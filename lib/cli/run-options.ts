@@ -4,20 +4,22 @@ import * as z from 'zod';
 import { collect } from '../bytes.ts';
 import { InputError, messageOf } from '../errors.ts';
 import { decodeText } from '../formats/text.ts';
-import { ExecutionInput } from '../run/execution-input.ts';
+import { OUTPUT_FIELDS } from '../run/annotation-run.ts';
+import { ReadsInput } from '../run/execution-input.ts';
 import { parseOrRefuse, Settings, withLocations } from '../run/settings.ts';
 import { RERUN_STAGES } from '../run/stage.ts';
 import { folderOf, resolveLocation } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
 
 /** The options of `run` that say where and how it runs, not what it does. */
-const Placing = ExecutionInput.pick({ runId: true, rerunFrom: true }).extend({
+const Placing = ReadsInput.pick({ runId: true, rerunFrom: true }).extend({
   out: z.string().min(1).optional(),
   threads: z.int().positive().default(availableParallelism()),
 });
 
 export interface RunOptions extends z.infer<typeof Placing> {
-  readonly sheet: string;
+  /** The command's argument: a sheet, a folder or a VCF. */
+  readonly input: string;
   /** As given, without defaults: a deployed environment has its own. */
   readonly settings: Record<string, unknown>;
 }
@@ -31,15 +33,29 @@ export function flagOf(field: string): string {
   return field === '' ? '--config' : `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function addRunOptions(command: Command): Command {
+/** The options of every command that starts executions. */
+export function addCommonOptions(command: Command): Command {
+  return command
+    .option('--reference <fasta>', 'the reference genome')
+    .option('--out <path>', 'where the results go')
+    .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
+    .option(
+      '--db <database>',
+      'add what a database or an indexed VCF says; may be repeated',
+      (db, earlier: string[] = []) => [...earlier, db],
+    )
+    .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
+    .option('--run-id <id>', 'names the run in its work files and records')
+    .option('--config <json>', 'a file of these options, in camelCase; flags win');
+}
+
+/** The options that only a run on reads has. */
+export function addReadsOptions(command: Command): Command {
   const { aligner, caller, format } = Settings.shape;
   const choice = (flags: string, help: string, choices: readonly string[]): Option =>
     new Option(flags, help).choices(choices);
   return command
-    .argument('<sheet>', 'a sample sheet (CSV), or a folder of FASTQ files')
-    .option('--reference <fasta>', 'the reference genome')
-    .option('--out <folder>', 'where the results go')
-    .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
+    .optionsGroup('For reads:')
     .option('--targets <bed>', 'call variants only in these intervals')
     .addOption(choice('--aligner <name>', 'default: bwa', aligner.unwrap().options))
     .addOption(choice('--caller <name>', 'default: bcftools', caller.unwrap().options))
@@ -50,12 +66,9 @@ export function addRunOptions(command: Command): Command {
     .option('--phred64', 'convert qualities from Phred+64')
     .option('--shard-bases <n>', 'bases in each alignment task; default: 1e9', wholeNumber)
     .option('--regions <n>', 'sorting and calling tasks for each sample; default: by its size', wholeNumber)
-    .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
-    .option('--run-id <id>', 'names the run in its work files and records')
     .addOption(choice('--rerun-from <stage>', 'redo this stage and the later ones', RERUN_STAGES))
     .option('--cpu-fallback', 'align with bwa if no GPU is to be had')
-    .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply')
-    .option('--config <json>', 'a file of these options, in camelCase; flags win');
+    .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply');
 }
 
 /** Lays the flags that were given over the config file. */
@@ -66,15 +79,11 @@ export async function readRunOptions(command: Command, store: Store): Promise<Ru
   const fromFile = config === undefined ? {} : await readConfig(store, resolveLocation(here, String(config)));
   const { out, threads, runId, rerunFrom, ...settings } = { ...fromFile, ...located(flags, here) };
   const placing = parseOrRefuse(Placing, { out, threads, runId, rerunFrom }, flagOf);
-  return { ...placing, sheet: resolveLocation(here, command.args[0] ?? ''), settings };
+  return { ...placing, input: resolveLocation(here, command.args[0] ?? ''), settings };
 }
 
 function located(options: Record<string, unknown>, folder: string): Record<string, unknown> {
-  const { out } = options;
-  return {
-    ...withLocations(options, folder),
-    ...(typeof out === 'string' && out !== '' && { out: resolveLocation(folder, out) }),
-  };
+  return withLocations(options, folder, ['out', ...OUTPUT_FIELDS]);
 }
 
 async function readConfig(store: Store, location: string): Promise<Record<string, unknown>> {

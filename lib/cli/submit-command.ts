@@ -1,47 +1,79 @@
-import { Folder } from '../aws/deployment.ts';
+import { type Deployment, Folder } from '../aws/deployment.ts';
 import { startExecution } from '../aws/executions.ts';
-import { present } from '../errors.ts';
+import { refuseProblems } from '../errors.ts';
+import { OUTPUT_FIELDS } from '../run/annotation-run.ts';
+import type { ExecutionInput } from '../run/execution-input.ts';
 import { digest, slug } from '../run/names.ts';
 import { mapLocations } from '../run/settings.ts';
+import { findFiles } from '../run/sheet.ts';
 import { sheetText } from '../run/sheet-text.ts';
-import { findAlt } from '../stages/plan.ts';
-import { isS3, nameOf, within } from '../storage/location.ts';
+import { wantedFiles } from '../stages/plan.ts';
+import { nameOf, within } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
-import { parseInput, settingsFor } from '../workflow/steps/plan.ts';
+import { isVcfName, vcfFiles } from '../tools/vcf-source.ts';
+import { settingsFor } from '../workflow/reads-request.ts';
+import { writable } from '../workflow/requests.ts';
+import { annotationSettingsFor } from '../workflow/vcf-request.ts';
 import { findDeployment } from './deployed.ts';
 import { checkSheet } from './preflight.ts';
 import type { RunOptions } from './run-options.ts';
-import { upload, uploadedLocation } from './uploads.ts';
+import { uploadInputs } from './uploads.ts';
 
-/** Uploads whatever is local, starts one execution for each subject, and prints their names. */
+/** Uploads whatever is local, starts one execution for each subject or one for a VCF, and prints their names. */
 export async function submitCommand(environment: string, options: RunOptions, store: Store): Promise<void> {
   const deployment = await findDeployment(environment);
-  const { site, dataRoot } = deployment;
-  const { runId, rerunFrom } = options;
-  const { settings } = settingsFor(options, site);
-  const folder =
-    runId === undefined
-      ? `${slug(nameOf(options.sheet).replace(/\.\w+$/, ''))}-${digest(options.sheet).slice(0, 8)}`
-      : slug(runId);
-  const { out } = parseInput(
-    { sheet: options.sheet, out: options.out ?? within(site.resultsRoot ?? '', folder) },
-    site,
+  const { input, runId } = options;
+  const name =
+    runId === undefined ? `${slug(nameOf(input).replace(/\..*/, ''))}-${digest(input).slice(0, 8)}` : slug(runId);
+  const files = await vcfFiles(store, input);
+  const isVcf =
+    files.length > 0 &&
+    files.every(({ location }) => isVcfName(location) || /\/(part-[\w-]+|header)(\.\w+)?$/.test(location));
+  const ending = isVcf && !options.settings.sharded ? '.vcf.gz' : '';
+  const out = writable(options.out ?? within(deployment.site.resultsRoot ?? '', name + ending), deployment.site);
+
+  const submittedAt = Date.now();
+  for (const execution of await (isVcf ? uploadVcf : uploadReads)({ ...options, out }, deployment, store)) {
+    console.log(await startExecution(deployment, execution, submittedAt));
+  }
+  console.error(`The results will be in ${out}\nFollow them with: shardseq status --env ${environment}`);
+}
+
+type Placed = RunOptions & { readonly out: string };
+
+async function uploadReads(
+  { input, out, settings: given, runId, rerunFrom }: Placed,
+  { site, dataRoot }: Deployment,
+  store: Store,
+): Promise<ExecutionInput[]> {
+  const { subjects, files } = await checkSheet(
+    store,
+    input,
+    settingsFor({ sheet: input, settings: given }, site).settings,
   );
-  const { subjects, files } = await checkSheet(store, options.sheet, settings);
-
-  const uploaded = (location: string): string => uploadedLocation(dataRoot, present(files.get(location), location));
-  for (const file of files.values()) await upload(store, file, uploaded(file.location));
-  // It changes the alignments, so it must not be left behind.
-  const alt = isS3(settings.reference) ? undefined : await findAlt(store, settings.reference);
-  if (alt !== undefined) await store.write(`${uploaded(settings.reference)}.alt`, store.read(alt));
-
+  const uploaded = await uploadInputs(store, dataRoot, files.keys());
   const text = sheetText(subjects, uploaded);
   const sheet = within(dataRoot, Folder.submitted, digest(text), 'samples.csv');
   await store.write(sheet, [Buffer.from(text)]);
-  const submittedAt = Date.now();
-  for (const { name: subject } of subjects) {
-    const input = { sheet, subject, out, settings: mapLocations(options.settings, uploaded), runId, rerunFrom };
-    console.log(await startExecution(deployment, input, submittedAt));
-  }
-  console.error(`The results will be in ${out}\nFollow them with: shardseq status --env ${environment}`);
+  return subjects.map(({ name: subject }) => ({
+    sheet,
+    subject,
+    out,
+    settings: mapLocations(given, uploaded),
+    runId,
+    rerunFrom,
+  }));
+}
+
+async function uploadVcf(
+  { input, out, settings: given, runId }: Placed,
+  { site, dataRoot }: Deployment,
+  store: Store,
+): Promise<ExecutionInput[]> {
+  const settings = annotationSettingsFor({ vcf: input, settings: given }, site);
+  for (const field of OUTPUT_FIELDS) if (settings[field] !== undefined) writable(settings[field], site);
+  const { found, missing } = await findFiles(store, wantedFiles([], settings));
+  refuseProblems(missing);
+  const uploaded = await uploadInputs(store, dataRoot, [input, ...found.keys()]);
+  return [{ vcf: uploaded(input), out, settings: mapLocations(given, uploaded), runId }];
 }

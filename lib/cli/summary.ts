@@ -1,3 +1,4 @@
+import type { Summary } from '../annotation/summary.ts';
 import { grouped } from '../numbers.ts';
 import type { Outcome } from '../report/page.ts';
 import type { RunJson } from '../run/run-json.ts';
@@ -19,4 +20,18 @@ function printSample({ sample, counts, outputs, warnings }: RunJson, shown: read
   );
   for (const { location } of outputs) console.error(`  ${location}`);
   for (const warning of warnings.filter((text) => !shown.includes(text))) console.error(`  Warning: ${warning}`);
+}
+
+export function annotationLines(summary: Summary, hasDatabases: boolean): string[] {
+  const { records, written, found, missing, symbolic, flipped, ambiguous, byConsequence } = summary;
+  const listed = (counts: Record<string, number>): string =>
+    Object.entries(counts)
+      .map(([name, count]) => `${grouped(count)} ${name}`)
+      .join(', ');
+  const consequences = Object.entries(byConsequence).sort(([, a], [, b]) => b - a);
+  return [
+    `Records: ${listed({ read: records, written, flipped, ambiguous })}`,
+    ...(hasDatabases ? [`Alleles: ${listed({ found, missing, symbolic })}`] : []),
+    ...(consequences.length > 0 ? [`Gravest consequences: ${listed(Object.fromEntries(consequences))}`] : []),
+  ];
 }

@@ -1,4 +1,4 @@
-import type { Run } from '../run/run.ts';
+import type { Manifest } from '../run/manifest.ts';
 import type { AnyStore } from '../storage/any-store.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import { type Attempt, Host, newAttemptLocation } from './attempt.ts';
@@ -15,7 +15,7 @@ export interface MeteredJob {
 /** Records this job's attempt until the returned function is called. Without a host file there is nothing to pay. */
 export async function meterJob(
   store: AnyStore,
-  run: Run,
+  run: Manifest,
   job: MeteredJob,
   hostFile: string | undefined,
 ): Promise<(() => Promise<void>) | undefined> {

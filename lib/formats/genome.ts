@@ -38,7 +38,7 @@ export function widened({ from, to }: Region, margin: number): Region {
 }
 
 /** Finds a contig's number by its name, or else by its name in the other convention: chr1 and 1, chrM and MT. */
-export function contigFinder(contigs: readonly Contig[]): (name: string) => number | undefined {
+export function contigFinder(contigs: readonly { readonly name: string }[]): (name: string) => number | undefined {
   const bare = (name: string): string => name.replace(/^chr/i, '').replace(/^M$/, 'MT');
   const exact = new Map(contigs.map(({ name }, index) => [name, index]));
   const loose = new Map(contigs.map(({ name }, index) => [bare(name), index]));

@@ -14,7 +14,8 @@ export async function* readLines(chunks: Bytes, name: string): AsyncGenerator<st
   for await (const chunk of chunks) {
     const end = chunk.lastIndexOf(LINE_FEED) + 1;
     if (end > 0) {
-      yield (rest + chunk.toString('latin1', 0, end)).split(/\r?\n/).slice(0, -1);
+      const text = rest + chunk.toString('latin1', 0, end);
+      yield text.split(text.includes('\r') ? /\r?\n/ : '\n').slice(0, -1);
       rest = '';
     }
     rest += chunk.toString('latin1', end);

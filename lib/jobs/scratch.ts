@@ -1,35 +1,45 @@
 import fs from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import path from 'node:path';
+import { Desk, type DeskOptions } from '../stages/desk.ts';
 import { Claim, isRenewed, renewedUntil } from '../storage/lease.ts';
+import type { Store } from '../storage/store.ts';
 
 const PREFIX = 'shardseq-task-';
 const OWNER = '.owner';
 const TERM_MS = 10 * 60_000;
 
-export interface ScratchFolder {
-  readonly path: string;
-  remove(): Promise<void>;
-}
-
-/** A private folder for one task. Making one also clears away those of workers that were killed. */
-export async function makeScratch(root: string): Promise<ScratchFolder> {
+/** Lends a desk with a private folder. Making one also clears away the folders of workers that were killed. */
+export async function withDesk<T>(
+  store: Store,
+  { threads, memoryMiB }: Pick<DeskOptions, 'threads' | 'memoryMiB'>,
+  use: (desk: Desk) => Promise<T>,
+): Promise<T> {
+  const root = tmpdir();
   await fs.mkdir(root, { recursive: true });
-  await sweepScratch(root);
+  await sweepScratch();
   const folder = await fs.mkdtemp(path.join(root, PREFIX));
   const renew = (): Promise<void> =>
     fs.writeFile(path.join(folder, OWNER), JSON.stringify(renewedUntil(folder, Date.now() + TERM_MS)));
   await renew();
   const renewing = setInterval(() => renew().catch(() => undefined), TERM_MS / 10).unref();
-  return {
-    path: folder,
-    remove() {
-      clearInterval(renewing);
-      return fs.rm(folder, { recursive: true, force: true });
-    },
-  };
+  const desk = new Desk(store, {
+    folder,
+    hostCache: path.join(root, `shardseq-cache-${process.getuid?.()}`),
+    threads,
+    memoryMiB,
+  });
+  try {
+    return await use(desk);
+  } finally {
+    clearInterval(renewing);
+    desk.close();
+    await fs.rm(folder, { recursive: true, force: true });
+  }
 }
 
-export async function sweepScratch(root: string): Promise<void> {
+export async function sweepScratch(): Promise<void> {
+  const root = tmpdir();
   const names = await fs.readdir(root).catch(() => []);
   for (const folder of names.filter((name) => name.startsWith(PREFIX)).map((name) => path.join(root, name))) {
     // Another user's folder, or one that is being removed right now, is not ours to worry about.

@@ -1,15 +1,11 @@
-import { tmpdir } from 'node:os';
-import path from 'node:path';
 import { meterJob } from '../cost/meter.ts';
-import { readManifest } from '../run/run.ts';
+import { readManifest } from '../run/manifest.ts';
 import { type RunContext, runContext } from '../stages/context.ts';
-import { Desk } from '../stages/desk.ts';
-import type { Task } from '../stages/fanned-stage.ts';
 import { FANNED_STAGES } from '../stages/fanned-stages.ts';
 import type { AnyStore } from '../storage/any-store.ts';
 import { writeJson } from '../storage/small-files.ts';
-import { EXIT_STATUS, noteFor, noteLocation } from './failure-note.ts';
-import { makeScratch } from './scratch.ts';
+import { EXIT_STATUS, type FailureNote, noteFor, noteLocation } from './failure-note.ts';
+import { withDesk } from './scratch.ts';
 import { type Assignment, readAssignment } from './task-list.ts';
 
 /** The variable through which the state machine tells a job where its task list is. */
@@ -18,7 +14,7 @@ export const TASK_LIST_VARIABLE = 'SHARDSEQ_TASKS';
 /** Set on Batch: names a file in which the host describes itself. */
 export const HOST_FILE_VARIABLE = 'SHARDSEQ_HOST_FILE';
 
-/** Does one job's tasks in turn, and returns the exit status. */
+/** Does one job's tasks, and returns the exit status. */
 export async function work(
   store: AnyStore,
   environment: NodeJS.ProcessEnv,
@@ -27,38 +23,45 @@ export async function work(
   const taskList = environment[TASK_LIST_VARIABLE] ?? '';
   // Batch rejects an array of one, so a lone job is a plain one, with no index.
   const job = Number(environment.AWS_BATCH_JOB_ARRAY_INDEX ?? 0);
-  let doing = `Reading ${taskList}`;
-  let stopMeter: (() => Promise<void>) | undefined;
+  let note: FailureNote | undefined;
   try {
     const assignment = await readAssignment(store, taskList, job);
     const context = runContext(await readManifest(store, assignment.manifest), store);
-    stopMeter = await meterJob(store, context.run, assignment, environment[HOST_FILE_VARIABLE]);
-    for (const task of assignment.tasks) {
-      doing = `${assignment.stage} ${task.label}`;
-      console.log(doing);
-      await perform(task, assignment, context);
-      await onTaskDone();
-    }
-    return 0;
-  } catch (error) {
-    const note = noteFor(error, doing);
-    console.error(note.message);
-    // If storage is what failed, the exit status and the log still tell.
-    await writeJson(store, noteLocation(taskList, job), note).catch(() => undefined);
-    return EXIT_STATUS[note.kind];
-  } finally {
+    const stopMeter = await meterJob(store, context.run, assignment, environment[HOST_FILE_VARIABLE]);
+    note = await performAll(assignment, context, onTaskDone);
     await stopMeter?.();
+  } catch (error) {
+    note = noteFor(error, `Reading ${taskList}`);
   }
+  if (note === undefined) return 0;
+  console.error(note.message);
+  // If storage is what failed, the exit status and the log still tell.
+  await writeJson(store, noteLocation(taskList, job), note).catch(() => undefined);
+  return EXIT_STATUS[note.kind];
 }
 
-async function perform(task: Task, { stage, threads, memoryMiB }: Assignment, context: RunContext): Promise<void> {
-  const scratch = await makeScratch(tmpdir());
-  const hostCache = path.join(tmpdir(), `shardseq-cache-${process.getuid?.()}`);
-  const desk = new Desk(context.store, { folder: scratch.path, hostCache, threads, memoryMiB });
-  try {
-    await FANNED_STAGES[stage].perform(task, context, desk);
-  } finally {
-    desk.close();
-    await scratch.remove();
+/** In turn, with at most the end of one beside the next. Returns the first failure, after which none is started. */
+async function performAll(
+  assignment: Assignment,
+  context: RunContext,
+  onTaskDone: () => Promise<void>,
+): Promise<FailureNote | undefined> {
+  const { stage, tasks } = assignment;
+  const notes: FailureNote[] = [];
+  let earlier: Promise<unknown> = Promise.resolve();
+  for (const task of tasks) {
+    if (notes.length > 0) break;
+    console.log(`${stage} ${task.label}`);
+    const before = earlier;
+    await new Promise<void>((makeWay) => {
+      earlier = withDesk(context.store, assignment, (desk) =>
+        FANNED_STAGES[stage].perform(task, context, desk, makeWay),
+      )
+        .then(onTaskDone, (error: unknown) => notes.push(noteFor(error, `${stage} ${task.label}`)))
+        .finally(makeWay);
+    });
+    await before;
   }
+  await earlier;
+  return notes[0];
 }

@@ -8,7 +8,7 @@ import type { Store } from '../storage/store.ts';
 import type { Definition } from '../workflow/definition.ts';
 import type { Site, SiteConfig } from '../workflow/site.ts';
 import type { JobState } from '../workflow/state.ts';
-import { type Finished, STEP_NAMES, STEPS } from '../workflow/steps/index.ts';
+import { STEP_NAMES, STEPS } from '../workflow/steps/index.ts';
 import { execute, type TaskHandler } from './interpreter.ts';
 import { LocalBatch, type LocalBatchOptions, type SubmitJob } from './local-batch.ts';
 
@@ -23,10 +23,12 @@ export interface LocalOptions extends Omit<LocalBatchOptions, 'onTaskDone'> {
   readonly definition: Definition;
   readonly config: SiteConfig;
   readonly store: Store;
+  /** A folder to remove at the end, for a command that leaves nothing to resume from. */
+  readonly removeAfter?: string;
 }
 
 /** One execution of the state machine on this machine, with the real steps and the real worker. */
-export async function executeLocally(input: ExecutionInput, options: LocalOptions): Promise<Finished> {
+export async function executeLocally<Output>(input: ExecutionInput, options: LocalOptions): Promise<Output> {
   const { definition, config, store } = options;
   const id = `${hostname()}:process-${process.pid}-${randomUUID().slice(0, 8)}`;
   // The interpreter lets a branch run on after its sibling has failed, so the handlers are stopped from here.
@@ -71,12 +73,13 @@ export async function executeLocally(input: ExecutionInput, options: LocalOption
   };
 
   try {
-    return (await execute(definition, { id, input, bind })) as Finished;
+    return (await execute(definition, { id, input, bind })) as Output;
   } finally {
     ended.abort();
     await batch.drained();
     await lease?.release();
     // Nothing can be redriven here, so the manifest and task lists are of no more use.
-    await store.removeFolder(executionFolder(config.roots, id)).catch(() => undefined);
+    const done = (lease && options.removeAfter) ?? executionFolder(config.roots, id);
+    await store.removeFolder(done).catch(() => undefined);
   }
 }

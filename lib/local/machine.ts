@@ -8,21 +8,19 @@ import { isS3, within } from '../storage/location.ts';
 import type { ToolVersions } from '../tools/catalogue.ts';
 import type { SiteConfig } from '../workflow/site.ts';
 
-const STATE_FOLDER = '.shardseq';
-
 export function machineMemoryMiB(): number {
   return Math.floor(Math.min(os.totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / MIB);
 }
 
-/** This machine as a site. All that a run keeps lies in its output folder, apart from the cache of references. */
-export async function machineConfig(out: string, threads: number, tools: ToolVersions): Promise<SiteConfig> {
-  const state = (name: string): string => within(out, STATE_FOLDER, name);
+/** This machine as a site. All that a run keeps lies in one folder, apart from the cache of references. */
+export async function machineConfig(folder: string, threads: number, tools: ToolVersions): Promise<SiteConfig> {
+  const state = (name: string): string => within(folder, name);
   return {
     roots: {
       records: state('records'),
       executions: state('executions'),
       work: state('work'),
-      references: await referenceCache(out),
+      references: await referenceCache(folder),
     },
     fleet: {
       kind: 'machine',
@@ -40,7 +38,7 @@ export async function machineConfig(out: string, threads: number, tools: ToolVer
 }
 
 /** An index can take an hour to build, so it is kept for the user's other runs, where there is a place for it. */
-async function referenceCache(out: string): Promise<string> {
+export async function referenceCache(fallback: string): Promise<string> {
   const { SHARDSEQ_CACHE, XDG_CACHE_HOME } = process.env;
   if (SHARDSEQ_CACHE) return isS3(SHARDSEQ_CACHE) ? SHARDSEQ_CACHE : path.resolve(SHARDSEQ_CACHE);
   try {
@@ -49,6 +47,6 @@ async function referenceCache(out: string): Promise<string> {
     await fs.access(folder, constants.W_OK);
     return folder;
   } catch {
-    return within(out, STATE_FOLDER, 'references');
+    return within(fallback, 'references');
   }
 }

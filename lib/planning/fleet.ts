@@ -10,6 +10,8 @@ export const Fleet = z.object({
   queues: z.partialRecord(z.enum(QUEUES), z.string()),
   /** By stage, with "-gpu" added for those that need one. */
   jobDefinitions: z.record(z.string(), z.string()),
+  /** How many vCPUs each queue may have at once. */
+  queueVcpus: z.partialRecord(z.enum(QUEUES), z.number()).optional(),
   /** The most that one job can have. */
   maxVcpus: z.number(),
   maxMemoryMiB: z.number(),
@@ -17,3 +19,16 @@ export const Fleet = z.object({
   scratchGiBPerVcpu: z.number().optional(),
 });
 export type Fleet = z.infer<typeof Fleet>;
+
+export const DEFAULT_QUEUE_VCPUS = { spot: 2048, onDemand: 512, gpu: 128 };
+
+/** An environment with the default config and GPUs on, for estimates that are made without one. */
+export const DEFAULT_FLEET: Fleet = {
+  kind: 'batch',
+  queues: { spot: '', onDemand: '', gpu: '' },
+  jobDefinitions: {},
+  queueVcpus: DEFAULT_QUEUE_VCPUS,
+  maxVcpus: 48,
+  maxMemoryMiB: 350_000,
+  scratchGiBPerVcpu: 8,
+};

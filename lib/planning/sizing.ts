@@ -1,16 +1,15 @@
 import { GIB, largest, MIB, sum } from '../numbers.ts';
-import type { Settings } from '../run/settings.ts';
 import type { JobStage } from '../run/stage.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { sortMemoryMiB } from '../tools/samtools.ts';
 import type { Fleet } from './fleet.ts';
-import { cpuSecondsPerUnit } from './throughput.ts';
+import { type Method, throughputOf } from './throughput.ts';
 
 /** What a stage's jobs are sized from. */
 export interface Workload {
   readonly stage: JobStage;
-  readonly settings: Settings;
+  readonly settings: Method;
   readonly referenceBases: number;
   readonly longestContig: number;
   /** One for each task. */
@@ -23,6 +22,8 @@ export interface JobSize {
   readonly memoryMiB: number;
   readonly scratchGiB: number;
   readonly needsGpu: boolean;
+  /** Modelled, for all the tasks. */
+  readonly cpuSeconds: number;
   /** Modelled, for the longest job. */
   readonly seconds: number;
 }
@@ -37,7 +38,7 @@ const GPU_JOB_MEMORY_MIB = 52_000;
 /** Compressed bytes of BAM for a record of 150 bases. */
 const BYTES_PER_RECORD = 120;
 
-export function needsGpu(stage: JobStage, { aligner, caller }: Settings): boolean {
+export function needsGpu(stage: JobStage, { aligner, caller }: Method): boolean {
   if (stage === 'align') return ALIGNERS[aligner].needsGpu;
   return stage === 'call' && caller !== 'none' && CALLERS[caller].needsGpu;
 }
@@ -49,7 +50,9 @@ export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
     ? 0
     : Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));
   const vcpus = Math.min(Math.max(need.vcpus, forScratch), fleet.maxVcpus);
-  const seconds = amounts.map((amount) => (amount * cpuSecondsPerUnit(stage, settings)) / Math.min(vcpus, need.vcpus));
+  const { cpuSecondsPerUnit, cpuSecondsPerTask, cores } = throughputOf(stage, settings, workload.referenceBases, fleet);
+  const cpuSeconds = amounts.map((amount) => cpuSecondsPerTask + amount * cpuSecondsPerUnit);
+  const seconds = cpuSeconds.map((ofTask) => ofTask / Math.min(vcpus, cores));
   // A machine's jobs come in whole rounds, so that no core stands idle in the last.
   const round = fleet.kind === 'machine' ? Math.floor(fleet.maxVcpus / vcpus) : 1;
   const wanted = round * Math.max(1, Math.floor(sum(seconds) / SHORTEST_JOB_SECONDS[fleet.kind] / round));
@@ -60,6 +63,7 @@ export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
     memoryMiB: Math.ceil(BASE_MEMORY_MIB + need.memoryMiB + MEMORY_PER_THREAD_MIB * vcpus),
     scratchGiB: need.scratchGiB,
     needsGpu: needsGpu(stage, settings),
+    cpuSeconds: sum(cpuSeconds),
     seconds: jobs === 0 ? 0 : largest(seconds) * Math.ceil(amounts.length / jobs),
   };
 }
@@ -93,6 +97,10 @@ function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: 
     }
     case 'sort':
       return { vcpus: isMachine ? 1 : 2, memoryMiB: 0, scratchGiB: (BYTES_PER_RECORD * amount) / GIB };
+    case 'split':
+      // An unsorted file is sorted on scratch, as plain text.
+      return { vcpus: 2, memoryMiB: 256, scratchGiB: (10 * amount) / GIB };
+    case 'annotate':
     case 'call':
       // Callers hold a whole contig, and `bcftools csq` all the genes.
       return {

@@ -1,5 +1,6 @@
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { CALLERS } from '../tools/callers/index.ts';
+import type { AnnotationRun } from './annotation-run.ts';
 import { digest } from './names.ts';
 import type { InputFile, Lane, Run, Sample } from './run.ts';
 
@@ -21,8 +22,18 @@ function identityOf(file: InputFile | undefined): unknown {
   return file && [file.location, file.size, file.identity];
 }
 
-export function referenceKey(run: Run): string {
-  return digest('reference', REVISION.reference, identityOf(run.inputs.reference));
+export function referenceKey(reference: InputFile): string {
+  return digest('reference', REVISION.reference, identityOf(reference));
+}
+
+export function genesKey(genes: InputFile, referenceDigest: string): string {
+  return digest('genes', REVISION.annotate, identityOf(genes), referenceDigest);
+}
+
+/** One key for all of annotating a user's VCF, which takes minutes at most. Its pieces' keys are this one with their numbers. */
+export function annotationKey({ inputs, settings, tools }: AnnotationRun): string {
+  const files = [...inputs.vcf, inputs.reference, inputs.genes, ...inputs.databases].map(identityOf);
+  return digest('annotation', REVISION.annotate, files, { ...settings, keepWork: undefined }, tools.bcftools);
 }
 
 /** The keys that depend on the reference do so by its content, so they can be known only once it has been read. */
@@ -41,8 +52,8 @@ export class Keys {
   }
 
   check(): string {
-    const { genes, targets } = this.#run.inputs;
-    return digest('check', REVISION.check, this.#reference, identityOf(genes), identityOf(targets));
+    const { databases, targets } = this.#run.inputs;
+    return digest('check', REVISION.check, this.#reference, databases.map(identityOf), identityOf(targets));
   }
 
   shard(lane: Lane): string {
@@ -86,7 +97,8 @@ export class Keys {
 
   /** The finished VCF. Its parts' keys are this one with their regions. */
   vcf(sample: Sample): string {
-    return digest('annotate', REVISION.annotate, this.calls(sample), identityOf(this.#run.inputs.genes));
+    const { genes, databases } = this.#run.inputs;
+    return digest('annotate', REVISION.annotate, this.calls(sample), [genes, ...databases].map(identityOf));
   }
 
   report(sample: Sample): string {

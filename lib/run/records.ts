@@ -1,5 +1,6 @@
 import pMap from 'p-map';
 import * as z from 'zod';
+import { makeOnce } from '../storage/lease.ts';
 import { within } from '../storage/location.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import { isIntact, type Store, type StoredFile } from '../storage/store.ts';
@@ -23,11 +24,11 @@ export interface TaskRecord<S extends Stage> {
  */
 export class Records {
   readonly #store: Store;
-  readonly #workspace: Workspace;
+  readonly #workspace: Pick<Workspace, 'records' | 'references'>;
   /** A step looks at the same records many times. What is absent may yet appear, and is not remembered. */
   readonly #seen = new Map<string, unknown>();
 
-  constructor(store: Store, workspace: Workspace) {
+  constructor(store: Store, workspace: Pick<Workspace, 'records' | 'references'>) {
     this.#store = store;
     this.#workspace = workspace;
   }
@@ -70,6 +71,23 @@ export class Records {
     const record: TaskRecord<S> = { format: 1, timing: stop(), result };
     await writeJson(this.#store, this.#location(stage, key), record);
     return result;
+  }
+
+  /** For a shared stage: of all the runs that need the task, one does it, and the others wait. */
+  onceForAll<S extends Stage>(stage: S, key: string, perform: () => Promise<ResultOf<S>>): Promise<ResultOf<S>> {
+    return makeOnce(this.#store, this.leaseFolder(key), {
+      find: () => this.find(stage, key),
+      make: () => this.once(stage, key, perform),
+    });
+  }
+
+  /** Where the shared stages keep their files. */
+  get cache(): string {
+    return this.#workspace.references;
+  }
+
+  leaseFolder(name: string): string {
+    return within(this.cache, 'leases', name);
   }
 
   async timings(stage: Stage, keys: readonly string[]): Promise<Timing[]> {

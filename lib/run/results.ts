@@ -1,14 +1,12 @@
 import * as z from 'zod';
+import { Summary } from '../annotation/summary.ts';
 import { Slice } from '../formats/bam/landmarks.ts';
 import { Counts } from '../formats/bam/tally.ts';
 import { Contig, Region } from '../formats/genome.ts';
-import { StoredFile } from '../storage/store.ts';
+import { ChecksummedFile, StoredFile } from '../storage/store.ts';
 import type { Stage } from './stage.ts';
 
 // What a finished task of each stage leaves in its record. These are stored formats: add only optional fields.
-
-const ChecksummedFile = StoredFile.extend({ crc32: z.number() });
-export type ChecksummedFile = z.infer<typeof ChecksummedFile>;
 
 const Shard = z.object({ files: z.array(StoredFile), reads: z.number(), bases: z.number(), emptyReads: z.number() });
 export type Shard = z.infer<typeof Shard>;
@@ -25,10 +23,16 @@ export type CappedLocus = z.infer<typeof CappedLocus>;
 
 const VariantCounts = z.object({ records: z.number(), passing: z.number() });
 
+/** For each database, the contigs on which it must not be used. */
+const Checked = z.object({ skipped: z.array(z.array(z.string())), warnings: z.array(z.string()) });
+
+const Annotation = z.object({ summary: Summary, warnings: z.array(z.string()) });
+
 export const RESULTS = {
   reference: z.object({ digest: z.string(), contigs: z.array(Contig), fasta: StoredFile }),
   index: z.object({ files: z.array(StoredFile), isUsers: z.boolean() }),
-  check: z.object({ warnings: z.array(z.string()) }),
+  genes: z.object({ file: StoredFile }),
+  check: Checked,
   shard: z.object({
     layout: z.enum(['single', 'interleaved', 'paired']),
     firstName: z.string(),
@@ -53,9 +57,31 @@ export const RESULTS = {
     index: StoredFile,
     counts: VariantCounts,
     capped: z.array(CappedLocus),
+    annotation: Annotation.optional(),
   }),
-  vcf: z.object({ vcf: ChecksummedFile, index: ChecksummedFile, counts: VariantCounts, capped: z.array(CappedLocus) }),
+  vcf: z.object({
+    vcf: ChecksummedFile,
+    index: ChecksummedFile,
+    counts: VariantCounts,
+    capped: z.array(CappedLocus),
+    annotation: Annotation.optional(),
+  }),
   report: z.object({ runJson: StoredFile }),
+  split: Checked.extend({
+    header: StoredFile,
+    contigs: z.array(Contig),
+    pieces: z.array(z.object({ file: StoredFile, records: z.number() })),
+  }),
+  annotate: z.object({
+    /** Only the first piece has one. */
+    header: StoredFile.optional(),
+    data: ChecksummedFile,
+    index: StoredFile,
+    missing: StoredFile.optional(),
+    table: StoredFile.optional(),
+    summary: Summary,
+  }),
+  publish: Annotation.extend({ files: z.array(ChecksummedFile), others: z.array(StoredFile) }),
 } satisfies Record<Stage, z.ZodType>;
 
 export type ResultOf<S extends Stage> = z.infer<(typeof RESULTS)[S]>;

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { Summary } from '../annotation/summary.ts';
 import { StoredFile } from '../storage/store.ts';
 import { CappedLocus } from './results.ts';
 import { SampleFacts } from './subjects.ts';
@@ -53,6 +54,7 @@ export const RunJson = z.object({
     alt: StoredFile.optional(),
     genes: StoredFile.optional(),
     targets: StoredFile.optional(),
+    databases: z.array(StoredFile),
     lanes: z.array(LaneSummary),
   }),
   settings: z.record(z.string(), z.unknown()),
@@ -67,6 +69,8 @@ export const RunJson = z.object({
     passingVariants: z.number().optional(),
   }),
   outputs: z.array(z.object({ name: z.string(), location: z.string(), size: z.number(), crc32: z.string() })),
+  /** With genes or databases. */
+  annotation: Summary.optional(),
   cappedLoci: z.array(CappedLocus),
   warnings: z.array(z.string()),
   stages: z.array(StageSummary),

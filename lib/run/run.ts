@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { within } from '../storage/location.ts';
-import { readJson, writeJson } from '../storage/small-files.ts';
-import { type Store, StoredFile } from '../storage/store.ts';
+import { StoredFile } from '../storage/store.ts';
 import { slug } from './names.ts';
 import { Settings } from './settings.ts';
 import type { Stage } from './stage.ts';
@@ -18,45 +17,38 @@ export type Lane = z.infer<typeof Lane>;
 export const Sample = SampleFacts.extend({ lanes: z.array(Lane) });
 export type Sample = z.infer<typeof Sample>;
 
-/** Everything that the plan settled for one execution. Later steps and jobs read it from the manifest. */
-export const Run = z.object({
+/** What the manifest of every kind of run has. */
+export const RunBase = z.object({
   format: z.literal(1),
   runId: z.string(),
   execution: z.string(),
   startedAt: z.string(),
-  sheet: z.string(),
   subject: z.string(),
   out: z.string(),
-  settings: Settings,
   tools: z.record(z.string(), z.string().optional()),
+  workspace: Roots,
+  warnings: z.array(z.string()),
+});
+
+/** The manifest of an execution that takes one subject from reads to variants. */
+export const Run = RunBase.extend({
+  kind: z.literal('reads'),
+  sheet: z.string(),
+  settings: Settings,
   inputs: z.object({
     reference: InputFile,
     alt: InputFile.extend({ digest: z.string() }).optional(),
     genes: InputFile.optional(),
     targets: InputFile.optional(),
+    /** A VCF, or a built database's catalogue. */
+    databases: z.array(InputFile),
   }),
   samples: z.array(Sample),
-  workspace: Roots,
-  warnings: z.array(z.string()),
 });
 export type Run = z.infer<typeof Run>;
 
-export function manifestIn(executionFolder: string): string {
-  return within(executionFolder, 'manifest.json');
-}
-
-export async function writeManifest(store: Store, run: Run): Promise<string> {
-  return (await writeJson(store, manifestIn(run.workspace.executions), run)).location;
-}
-
-export async function readManifest(store: Store, location: string): Promise<Run> {
-  const run = await readJson(store, location, Run);
-  if (run === undefined) throw new Error(`${location} is gone. Start a new execution; finished tasks are kept.`);
-  return run;
-}
-
 /** Named by its task's key, so that two tasks never write one file with different bytes. */
-export function workFile(run: Run, stage: Stage, key: string, suffix: string): string {
+export function workFile(run: z.infer<typeof RunBase>, stage: Stage, key: string, suffix: string): string {
   return within(run.workspace.work, slug(run.runId), stage, `${key}${suffix}`);
 }
 

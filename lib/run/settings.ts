@@ -14,6 +14,7 @@ const count = z.int().positive();
 export const Settings = z.strictObject({
   reference: location,
   genes: location.optional(),
+  db: z.array(location).default([]),
   targets: location.optional(),
   aligner: z.enum(Object.keys(ALIGNERS) as AlignerName[]).default('bwa'),
   caller: z.enum([...(Object.keys(CALLERS) as CallerName[]), 'none']).default('bcftools'),
@@ -30,9 +31,8 @@ export const Settings = z.strictObject({
   keepWork: z.boolean().default(false),
 });
 export type Settings = z.output<typeof Settings>;
-export type GivenSettings = Partial<z.input<typeof Settings>>;
 
-const LOCATION_FIELDS = ['reference', 'genes', 'targets'] as const;
+const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets'];
 
 /** Parses outside data, and lists everything wrong with it. `nameOf` says how the user would spell a field. */
 export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (path: string) => string): T {
@@ -54,20 +54,25 @@ export function parseSettings(given: unknown, nameOf: (field: string) => string)
   return settings;
 }
 
+/** Replaces each location of an input, and of the fields in `others`. The settings may not have been parsed yet. */
 export function mapLocations<T extends Readonly<Record<string, unknown>>>(
   settings: T,
   map: (location: string) => string,
+  others: readonly string[] = [],
 ): T {
-  const mapped = LOCATION_FIELDS.flatMap((field) => {
-    const value = settings[field];
-    return typeof value === 'string' && value !== '' ? [[field, map(value)]] : [];
-  });
-  return { ...settings, ...Object.fromEntries(mapped) };
+  const mapValue = (value: unknown): unknown =>
+    Array.isArray(value) ? value.map(mapValue) : typeof value === 'string' && value !== '' ? map(value) : value;
+  const fields = [...INPUT_FIELDS, ...others].filter((field) => field in settings);
+  return { ...settings, ...Object.fromEntries(fields.map((field) => [field, mapValue(settings[field])])) };
 }
 
 /** Makes the paths in some settings absolute. */
-export function withLocations<T extends Readonly<Record<string, unknown>>>(settings: T, folder: string): T {
-  return mapLocations(settings, (location) => resolveLocation(folder, location));
+export function withLocations<T extends Readonly<Record<string, unknown>>>(
+  settings: T,
+  folder: string,
+  others?: readonly string[],
+): T {
+  return mapLocations(settings, (location) => resolveLocation(folder, location), others);
 }
 
 export function toolsFor({ aligner, caller }: Settings): ToolName[] {
@@ -84,8 +89,8 @@ export function toolsFor({ aligner, caller }: Settings): ToolName[] {
   ];
 }
 
-export function versionsFor(settings: Settings, available: ToolVersions): ToolVersions {
-  return Object.fromEntries(toolsFor(settings).map((tool) => [tool, available[tool]]));
+export function versionsFor(tools: readonly ToolName[], available: ToolVersions): ToolVersions {
+  return Object.fromEntries(tools.map((tool) => [tool, available[tool]]));
 }
 
 /** What `cpuFallback` does. Parabricks reproduces bwa, so bwa is the nearest thing to what was asked for. */

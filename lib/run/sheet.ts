@@ -77,19 +77,29 @@ function sameness(location: string): string {
 
 export interface WantedFile {
   readonly location: string;
+  /** If `location` is a folder, the file that stands for it. */
+  readonly inFolder?: string;
   /** Where the user named it. */
   readonly place: string;
 }
 
 export interface FoundFiles {
+  /** By the location that was wanted. */
   readonly found: ReadonlyMap<string, FileStatus>;
   readonly missing: readonly string[];
 }
 
 export async function findFiles(store: Store, wanted: readonly WantedFile[]): Promise<FoundFiles> {
-  const statuses = await pMap(wanted, ({ location }) => store.stat(location), { concurrency: 32 });
+  const statuses = await pMap(
+    wanted,
+    async ({ location, inFolder }) =>
+      (await store.stat(location)) ?? (inFolder === undefined ? undefined : store.stat(inFolder)),
+    { concurrency: 32 },
+  );
   return {
-    found: new Map(statuses.flatMap((status) => (status === undefined ? [] : [[status.location, status]]))),
+    found: new Map(
+      statuses.flatMap((status, index) => (status === undefined ? [] : [[wanted[index]?.location ?? '', status]])),
+    ),
     missing: wanted
       .filter((_, index) => statuses[index] === undefined)
       .map(({ place, location }) => `${place}: there is no file ${location}. Correct the path, or put the file there.`),

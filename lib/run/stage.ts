@@ -1,25 +1,30 @@
 /** The stages that leave a record, in the order that they run. */
 export const STAGES = [
-  'reference',
-  'index',
-  'check',
-  'shard',
-  'align',
-  'merge',
-  'sort',
-  'join',
-  'call',
-  'vcf',
-  'report',
+  ...([
+    'reference',
+    'genes',
+    'index',
+    'check',
+    'shard',
+    'align',
+    'merge',
+    'sort',
+    'join',
+    'call',
+    'vcf',
+    'report',
+  ] as const),
+  // These annotate a user's own VCF.
+  ...(['split', 'annotate', 'publish'] as const),
 ] as const;
 export type Stage = (typeof STAGES)[number];
 
 /** The stages that fan out to jobs. The others are single Lambda steps. */
-export const JOB_STAGES = ['reference', 'index', 'shard', 'align', 'sort', 'call'] as const;
+export const JOB_STAGES = ['reference', 'index', 'shard', 'align', 'sort', 'call', 'split', 'annotate'] as const;
 export type JobStage = (typeof JOB_STAGES)[number];
 
 /** Their results serve every subject, and are cached by the reference's content. */
-export const SHARED_STAGES: readonly Stage[] = ['reference', 'index'];
+export const SHARED_STAGES: readonly Stage[] = ['reference', 'genes', 'index'];
 
 /** What a user can force to run again. */
 export const RERUN_STAGES = ['shard', 'align', 'merge', 'sort', 'join', 'call', 'report'] as const;

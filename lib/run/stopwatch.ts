@@ -8,14 +8,21 @@ export type Timing = z.infer<typeof Timing>;
 
 const TICKS_PER_SECOND = 100;
 
+/** The CPU time up to which some stopwatch has been read. Tasks that overlap must not both count the same seconds. */
+let counted = 0;
+
 /** Returns a function that reads it. The CPU time covers this process, and the tools that it has waited for. */
 export function startStopwatch(): () => Timing {
-  const [startedAt, cpuBefore] = [new Date(), cpuSeconds()];
-  return () => ({
-    startedAt: startedAt.toISOString(),
-    seconds: (Date.now() - startedAt.getTime()) / 1000,
-    cpuSeconds: Number((cpuSeconds() - cpuBefore).toFixed(3)),
-  });
+  const [startedAt, cpuAtStart] = [new Date(), cpuSeconds()];
+  return () => {
+    const from = Math.max(cpuAtStart, counted);
+    counted = cpuSeconds();
+    return {
+      startedAt: startedAt.toISOString(),
+      seconds: (Date.now() - startedAt.getTime()) / 1000,
+      cpuSeconds: Number((counted - from).toFixed(3)),
+    };
+  };
 }
 
 /** How long at least one of some tasks was running. */

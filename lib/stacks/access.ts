@@ -45,9 +45,15 @@ export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
   }),
   sort: job('sort', { read: [work('merge')], write: [work('sort'), records('sort')] }),
   call: job('call', {
-    read: ['inputs', cache('*'), results('*')],
+    read: ['inputs', cache('*'), records('check'), results('*')],
     write: [work('call'), records('call')],
     remove: [work('call')],
+  }),
+  split: job('split', { read: ['inputs'], write: [work('split'), records('split')] }),
+  annotate: job('annotate', {
+    read: ['inputs', cache('*'), records('split'), work('split')],
+    write: [work('annotate'), records('annotate')],
+    remove: [work('split')],
   }),
 };
 
@@ -67,7 +73,11 @@ const LISTS_TASKS = step({
 
 export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Access>> = {
   plan: step({ read: ['inputs'], write: [executions('manifest.json')], remove: [records('*')] }),
-  check: step({ read: ['inputs'], write: [records('check')] }),
+  check: step({
+    read: ['inputs', cache('*')],
+    write: [records('check'), cache('genes/*'), cache('records/genes/*'), LEASES],
+    remove: [LEASES],
+  }),
   dispatch: LISTS_TASKS,
   diagnose: LISTS_TASKS,
   merge: step({
@@ -89,6 +99,11 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     read: [results('*/run.json')],
     write: [results('*/run.json'), records('report')],
     remove: [work('*')],
+  }),
+  publish: step({
+    read: [work('annotate'), results('*')],
+    write: [results('*'), records('publish'), GROUPS],
+    remove: [results('*'), work('*')],
   }),
 
   trigger: {

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { CPU_FAMILIES, type CpuFamily, GPU_TYPES, type GpuType } from '../cost/prices.ts';
+import { DEFAULT_QUEUE_VCPUS } from '../planning/fleet.ts';
 import { parseOrRefuse, Settings } from '../run/settings.ts';
 import { OtherStore } from '../storage/other-stores.ts';
 
@@ -20,9 +21,9 @@ const Environment = z
     gpu: z.boolean().default(false),
     maxVcpus: z
       .strictObject({
-        spot: z.int().min(4).default(2048),
-        onDemand: z.int().min(4).default(512),
-        gpu: z.int().min(16).default(128),
+        spot: z.int().min(4).default(DEFAULT_QUEUE_VCPUS.spot),
+        onDemand: z.int().min(4).default(DEFAULT_QUEUE_VCPUS.onDemand),
+        gpu: z.int().min(16).default(DEFAULT_QUEUE_VCPUS.gpu),
       })
       .prefault({}),
     cpuFamilies: z

@@ -8,7 +8,8 @@ import { Folder } from '../aws/deployment.ts';
 import type { EventHandlerName } from './access.ts';
 import type { Functions } from './functions.ts';
 
-const SHEET_ENDINGS = ['csv', 'CSV', 'tsv', 'TSV'];
+/** Of sheets, and of VCFs to annotate. */
+const ENDINGS = ['csv', 'CSV', 'tsv', 'TSV', 'vcf', 'vcf.gz', 'vcf.bgz', 'bcf'];
 
 export interface EventRulesProps {
   readonly data: s3.IBucket;
@@ -27,13 +28,13 @@ export class EventRules extends Construct {
         targets: [new LambdaFunction(functions.byName[handler], { deadLetterQueue: deadLetters })],
       });
 
-    rule('SheetUploaded', 'trigger', {
+    rule('Uploaded', 'trigger', {
       eventPattern: {
         source: ['aws.s3'],
         detailType: ['Object Created'],
         detail: {
           bucket: { name: [data.bucketName] },
-          object: { key: SHEET_ENDINGS.map((ending) => ({ wildcard: `${Folder.incoming}/*.${ending}` })) },
+          object: { key: ENDINGS.map((ending) => ({ wildcard: `${Folder.incoming}/*.${ending}` })) },
         },
       },
     });

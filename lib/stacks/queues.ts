@@ -80,6 +80,7 @@ export class Queues extends Construct {
     this.fleet = {
       kind: 'batch',
       queues: Object.fromEntries(queues),
+      queueVcpus: config.maxVcpus,
       maxVcpus,
       maxMemoryMiB: Math.floor(USABLE_MEMORY * memoryPerVcpu * LARGEST_HOST_VCPUS),
       scratchGiBPerVcpu: Math.floor((config.hostVolumeGiB - RESERVED_GIB) / LARGEST_HOST_VCPUS),

@@ -1,3 +1,4 @@
+import type { Bytes } from '../bytes.ts';
 import { InputError, present } from '../errors.ts';
 import { readBam } from '../formats/bam/records.ts';
 import { batchBases } from '../formats/fastq/shards.ts';
@@ -42,9 +43,9 @@ export const alignStage: FannedStage<AlignTask> = {
     return tasks;
   },
 
-  async perform(task, base, desk) {
+  async perform(task, base, desk, makeWay) {
     const context = await withReference(base);
-    await context.records.once('align', task.key, () => alignShard(task, context, desk));
+    await context.records.once('align', task.key, () => alignShard(task, context, desk, makeWay));
     await discard(context, task.shard);
   },
 };
@@ -61,6 +62,7 @@ async function alignShard(
   { key, readGroup, shard }: AlignTask,
   context: Context,
   desk: Desk,
+  makeWay: () => void,
 ): Promise<ResultOf<'align'>> {
   const { run, store, reference } = context;
   const files = shard.files.map((_, mate) => `R${mate + 1}.fastq.gz`);
@@ -78,7 +80,16 @@ async function alignShard(
     threads: desk.threads,
   });
   const mateTags = files.length === 2 ? [ADD_MATE_TAGS] : [];
-  const sorted = pipeline([...aligning, ...mateTags, sortByCoordinate(shard.bases)], { cwd: desk.folder });
+  // A sort writes nothing until it has read everything, so by then the aligner has ended and its index is freed.
+  async function* afterAligner(bam: Bytes): AsyncGenerator<Buffer> {
+    for await (const chunk of bam) {
+      makeWay();
+      yield chunk;
+    }
+  }
+  const sorted = pipeline([...aligning, ...mateTags, sortByCoordinate(shard.bases), afterAligner], {
+    cwd: desk.folder,
+  });
 
   const location = workFile(run, 'align', key, '.run');
   const compression = { bgzip: bgzip(BgzfLevel.work, desk.threads) };

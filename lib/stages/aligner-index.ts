@@ -1,7 +1,5 @@
 import { createReadStream } from 'node:fs';
 import { MIB, sum } from '../numbers.ts';
-import type { ResultOf } from '../run/results.ts';
-import { makeOnce } from '../storage/lease.ts';
 import { within } from '../storage/location.ts';
 import { type StoredFile, storedFile } from '../storage/store.ts';
 import { type AlignerIndex, REFERENCE } from '../tools/aligners/aligner.ts';
@@ -11,7 +9,7 @@ import { samplesToAlign } from './backlog.ts';
 import { type Context, withReference } from './context.ts';
 import type { Desk } from './desk.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
-import { indexPrefixes, leaseFolder } from './reference.ts';
+import { indexPrefixes } from './reference.ts';
 
 /** Finds the aligner's index beside the reference, or builds it. When many subjects need it, one builds. */
 export const indexStage: FannedStage<Task> = {
@@ -25,15 +23,11 @@ export const indexStage: FannedStage<Task> = {
 
   async perform({ key }, base, desk) {
     const context = await withReference(base);
-    const { run, store, records } = context;
+    const { run, records } = context;
     const { index } = ALIGNERS[run.settings.aligner];
-    const provide = async (): Promise<ResultOf<'index'>> => {
+    await records.onceForAll('index', key, async () => {
       const users = await usersIndex(context, index);
       return { files: users ?? (await build(context, index, key, desk)), isUsers: users !== undefined };
-    };
-    await makeOnce(store, leaseFolder(context, key), {
-      find: () => records.find('index', key),
-      make: () => records.once('index', key, provide),
     });
   },
 };

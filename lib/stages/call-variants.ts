@@ -13,23 +13,22 @@ import { CALLERS } from '../tools/callers/index.ts';
 import { pipeline } from '../tools/pipeline.ts';
 import type { CallTask } from './call.ts';
 import { withContext } from './call-windows.ts';
-import { readBed } from './check.ts';
 import type { Context } from './context.ts';
 import type { Desk } from './desk.ts';
 import { FILTER_HEADER, filterOf } from './filters.ts';
 import { pipeHeader } from './headers.ts';
 import { surveyReads } from './read-survey.ts';
-import { writeVcfPart } from './vcf-part.ts';
-
-const SITES = 'sites.tsv';
+import { readBed } from './small-inputs.ts';
+import { writeCalls } from './vcf-part.ts';
 
 /** Starts the caller on each window in turn, and keeps from each the variants that start inside it. */
 export async function callWindows(task: CallTask, context: Context, desk: Desk): Promise<ResultOf<'call'>> {
   const { run, reference } = context;
   const { contigs } = reference;
   const { caller, ploidy, maxDepth } = run.settings;
-  const { call } = present(caller === 'none' ? undefined : CALLERS[caller], 'the caller');
-  const targets = run.inputs.targets && new Intervals((await readBed(context, run.inputs.targets)).rows.map(regionOf));
+  const { call, leastEvidence } = present(caller === 'none' ? undefined : CALLERS[caller], 'the caller');
+  const targets =
+    run.inputs.targets && new Intervals((await readBed(context.store, run.inputs.targets, contigs)).rows.map(regionOf));
   const contigIds = new Map(contigs.map(({ name }, id) => [name, id]));
   const bytesOf = await desk.openRanges(
     task.bam,
@@ -50,16 +49,24 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
 
   async function* lines(): AsyncGenerator<string[]> {
     for (const [number, { region, slice }] of task.windows.entries()) {
+      const wider = withContext(region, task.longestExtent);
       const survey = await surveyReads(() => readSlice(bytesOf(slice), slice), {
-        region: withContext(region, task.longestExtent),
+        region: wider,
         targets,
         maxDepth,
+        leastEvidence,
       });
       capped.push(...survey.deepLoci.flatMap((locus) => clipped(locus, region, contigs)));
-      await desk.write(SITES, sitesText(survey.differences, contigs));
 
+      const window = {
+        folder: desk.folder,
+        ploidy,
+        contigs,
+        end: withContext(wider, task.longestExtent).to,
+        differences: survey.differences,
+      };
       const input = startingWith(pipeHeader(contigs, task.readGroups), coalesced(survey.reads()));
-      const steps = [...call({ folder: desk.folder, ploidy, sites: SITES }), leftAlign(REFERENCE)];
+      const steps = [...(await call(window)), leftAlign(REFERENCE)];
       for await (const batch of readLines(pipeline(steps, { cwd: desk.folder, input }), "The caller's output")) {
         if (number === 0)
           yield batch
@@ -72,14 +79,7 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
       }
     }
   }
-  return { ...(await writeVcfPart(context, task.callsKey, lines())), capped };
-}
-
-/** bcftools refuses an empty file of sites, so the first base is always one. */
-function sitesText(differences: Intervals, contigs: readonly Contig[]): string {
-  const line = ({ from, to }: Region): string =>
-    `${contigs[contigAt(from)]?.name}\t${positionAt(from) + 1}\t${positionAt(from) + to - from}\n`;
-  return (differences.regions.length > 0 ? differences.regions : [{ from: 0, to: 1 }]).map(line).join('');
+  return { ...(await writeCalls(context, task.callsKey, lines())), capped };
 }
 
 /** The share of a locus that lies in this window, 1-based and inclusive. */

@@ -5,7 +5,7 @@ import type { CallWindow } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import type { StoredFile } from '../storage/store.ts';
 import { CALLERS } from '../tools/callers/index.ts';
-import { annotateCalls } from './annotate.ts';
+import { annotateCalls } from './annotation/annotate-calls.ts';
 import { callWindows } from './call-variants.ts';
 import { widerWindows } from './call-windows.ts';
 import { type Context, discard, withReference } from './context.ts';
@@ -56,7 +56,7 @@ export async function callTasks({ run, records, keys }: Context, sample: Sample)
   const { bam, counts, windows } = await records.get('join', keys.join(sample));
   const [calls, annotated] = [
     keys.calls(sample),
-    run.inputs.genes === undefined ? keys.calls(sample) : keys.vcf(sample),
+    run.inputs.genes === undefined && run.inputs.databases.length === 0 ? keys.calls(sample) : keys.vcf(sample),
   ];
   const { caller } = run.settings;
   const starts = widerWindows(windows, caller === 'none' ? 1 : CALLERS[caller].windowsPerStart);

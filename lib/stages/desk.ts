@@ -1,8 +1,9 @@
-import { closeSync, openSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import pMap from 'p-map';
 import type { Bytes } from '../bytes.ts';
+import { ReferenceBases } from '../formats/fasta/bases.ts';
 import { faidx } from '../formats/fasta/layout.ts';
 import { digest } from '../run/names.ts';
 import type { Reference } from '../run/results.ts';
@@ -70,8 +71,19 @@ export class Desk {
   }
 
   async bringReference({ fasta, contigs }: Reference): Promise<void> {
+    if (existsSync(this.path(REFERENCE))) return;
     await this.bringShared(REFERENCE, fasta);
     await this.write(`${REFERENCE}.fai`, faidx(contigs));
+  }
+
+  /** Brings it for the tools, and opens it for us. */
+  async openReference(reference: Reference): Promise<ReferenceBases> {
+    await this.bringReference(reference);
+    const descriptor = this.#open(this.path(REFERENCE));
+    return new ReferenceBases(reference.contigs, (offset, length) => {
+      const bytes = Buffer.allocUnsafe(length);
+      return bytes.subarray(0, readSync(descriptor, bytes, 0, length, offset));
+    });
   }
 
   /**
@@ -81,8 +93,7 @@ export class Desk {
   async openRanges(file: StoredFile, ranges: readonly ByteRange[]): Promise<(range: ByteRange) => Bytes> {
     const starts = new Map(ranges.map((range) => [range, range.start]));
     const local = isS3(file.location) ? await this.#download(file, starts) : await this.#checked(file);
-    const descriptor = openSync(local, 'r');
-    this.#descriptors.push(descriptor);
+    const descriptor = this.#open(local);
     return function* (range): Generator<Buffer> {
       const start = starts.get(range) ?? Number.NaN;
       for (let done = 0, length = range.end - range.start; done < length; ) {
@@ -97,6 +108,12 @@ export class Desk {
 
   close(): void {
     for (const descriptor of this.#descriptors.splice(0)) closeSync(descriptor);
+  }
+
+  #open(file: string): number {
+    const descriptor = openSync(file, 'r');
+    this.#descriptors.push(descriptor);
+    return descriptor;
   }
 
   /** Lays the ranges end to end in one file, and updates `starts` to where each lies in it. */

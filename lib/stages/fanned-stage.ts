@@ -13,6 +13,9 @@ export interface Task {
 export interface FannedStage<T extends Task> {
   /** The tasks that have no record, and whose results are still needed. */
   unfinished(context: RunContext): Promise<T[]>;
-  /** Does nothing if the task has a record by now. */
-  perform(task: T, context: RunContext, desk: Desk): Promise<void>;
+  /**
+   * Does nothing if the task has a record by now. It may call `makeWay` once the rest of its work no longer fills
+   * the cores, and its job's next task then starts beside it.
+   */
+  perform(task: T, context: RunContext, desk: Desk, makeWay: () => void): Promise<void>;
 }

@@ -1,6 +1,8 @@
 import type { JobStage } from '../run/stage.ts';
 import { alignStage } from './align.ts';
 import { indexStage } from './aligner-index.ts';
+import { annotateStage } from './annotation/annotate-pieces.ts';
+import { splitStage } from './annotation/split.ts';
 import { callStage } from './call.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { referenceStage } from './reference.ts';
@@ -14,4 +16,6 @@ export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
   align: alignStage,
   sort: sortStage,
   call: callStage,
+  split: splitStage,
+  annotate: annotateStage,
 };

@@ -1,3 +1,4 @@
+import { mismatchWarnings, totalSummary } from '../annotation/summary.ts';
 import { collect } from '../bytes.ts';
 import { present } from '../errors.ts';
 import { writeBlocks } from '../formats/bgzf/block.ts';
@@ -26,6 +27,7 @@ async function joinVcf(context: Context, sample: Sample, parts: readonly ResultO
   const { run, store, reference } = context;
   const callersHeader = await collect(store.read(present(parts[0], 'the first part of the VCF').header));
   const header = writeBlocks(finalHeader(callersHeader.toString(), context, sample));
+  const annotation = annotationOf(parts, sample, context);
   await removeStaleResults(context, sample, 'vcf');
   const location = resultFile(run, sample, '.vcf.gz');
   const { file, index } = await joinWithIndex(store, {
@@ -37,7 +39,21 @@ async function joinVcf(context: Context, sample: Sample, parts: readonly ResultO
   });
   const total = (count: 'records' | 'passing'): number => sum(parts.map(({ counts }) => counts[count]));
   const counts = { records: total('records'), passing: total('passing') };
-  return { vcf: file, index, counts, capped: joinLoci(parts.flatMap(({ capped }) => capped)) };
+  return { vcf: file, index, counts, capped: joinLoci(parts.flatMap(({ capped }) => capped)), annotation };
+}
+
+function annotationOf(
+  parts: readonly ResultOf<'call'>[],
+  sample: Sample,
+  { run }: Context,
+): ResultOf<'vcf'>['annotation'] {
+  const annotations = parts.flatMap(({ annotation }) => annotation ?? []);
+  if (annotations[0] === undefined) return undefined;
+  const summary = totalSummary(annotations.map((annotation) => annotation.summary));
+  return {
+    summary,
+    warnings: [...annotations[0].warnings, ...mismatchWarnings(summary, `the calls of ${sample.name}`, run.settings)],
+  };
 }
 
 /** Drops the lines that tell of a task's folder or the date, and gives the sample its name. */

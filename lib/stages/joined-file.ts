@@ -9,8 +9,7 @@ import type { IndexFile } from '../formats/index/layouts.ts';
 import { mergeIndexes, type PlacedIndex } from '../formats/index/merge.ts';
 import { readPartIndex } from '../formats/index/part-index.ts';
 import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
-import type { ChecksummedFile } from '../run/results.ts';
-import type { Store, StoredFile } from '../storage/store.ts';
+import type { ChecksummedFile, Store, StoredFile } from '../storage/store.ts';
 
 export interface IndexedPart {
   readonly data: ChecksummedFile;

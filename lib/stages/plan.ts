@@ -1,6 +1,8 @@
+import { catalogueIn } from '../annotation/database/open.ts';
 import { collect } from '../bytes.ts';
 import { InputError, present } from '../errors.ts';
-import type { ExecutionInput } from '../run/execution-input.ts';
+import type { AnnotationRun } from '../run/annotation-run.ts';
+import type { ReadsInput } from '../run/execution-input.ts';
 import { digest } from '../run/names.ts';
 import type { InputFile, Run } from '../run/run.ts';
 import type { Settings } from '../run/settings.ts';
@@ -13,7 +15,7 @@ import type { ToolVersions } from '../tools/catalogue.ts';
 import type { RunContext } from './context.ts';
 import { indexPrefixes } from './reference.ts';
 
-export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ExecutionInput): Subject {
+export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ReadsInput): Subject {
   const chosen = subjects.find(({ name }) =>
     subject === undefined ? subjects.length === 1 : name === subject.normalize(),
   );
@@ -23,18 +25,34 @@ export function chooseSubject({ subjects }: Sheet, { sheet, subject }: Execution
   throw new InputError(`${sheet} ${problem}. Set "subject" to one of: ${names.join(', ')}.`);
 }
 
+type FileSettings = Partial<Pick<Settings, 'reference' | 'genes' | 'targets'>> & Pick<Settings, 'db'>;
+
 /** Every file that the subjects' runs will read. */
-export function wantedFiles(subjects: readonly Subject[], settings: Settings): WantedFile[] {
-  const { reference, genes, targets } = settings;
+export function wantedFiles(
+  subjects: readonly Subject[],
+  { reference, genes, targets, db }: FileSettings,
+): WantedFile[] {
   const named = Object.entries({ reference, genes, targets });
   return [
     ...named.flatMap(([name, location]) => (location === undefined ? [] : [{ place: `The ${name}`, location }])),
+    ...db.map((location) => ({ place: 'A database', location, inFolder: catalogueIn(location) })),
     ...lanesOf(subjects).flatMap(({ place, files }) => files.map((location) => ({ place, location }))),
   ];
 }
 
-export interface Request {
-  readonly input: ExecutionInput;
+export function pinAnnotationFiles(
+  { reference = '', genes = '', db }: FileSettings,
+  files: ReadonlyMap<string, FileStatus>,
+): Omit<AnnotationRun['inputs'], 'vcf'> {
+  return {
+    reference: files.get(reference),
+    genes: files.get(genes),
+    databases: db.map((location) => present(files.get(location), location)),
+  };
+}
+
+interface ReadsRequest {
+  readonly input: ReadsInput;
   readonly execution: string;
   readonly startedAt: string;
   readonly settings: Settings;
@@ -43,16 +61,13 @@ export interface Request {
   readonly warnings: readonly string[];
 }
 
-/** Pins the run to its files as they are now. If one changes later, the run stops rather than mix the two. */
 export async function planRun(
   store: Store,
-  request: Request,
+  request: ReadsRequest,
   site: { roots: Roots; tools: ToolVersions },
 ): Promise<Run> {
   const { input, execution, startedAt, settings, subject, files, warnings } = request;
   const pinned = (location: string): InputFile => present(files.get(location), location);
-  const optional = (location: string | undefined): InputFile | undefined =>
-    location === undefined ? undefined : pinned(location);
   const samples = subject.samples.map((sample) => ({
     ...sample,
     lanes: sample.lanes.map(({ readGroup, library, files }) => ({ readGroup, library, files: files.map(pinned) })),
@@ -60,6 +75,7 @@ export async function planRun(
   const locations = lanesOf([subject]).map((lane) => lane.files);
   return {
     format: 1,
+    kind: 'reads',
     runId: input.runId ?? `run-${digest(locations, settings.reference).slice(0, 12)}`,
     execution,
     startedAt,
@@ -69,10 +85,10 @@ export async function planRun(
     settings,
     tools: site.tools,
     inputs: {
+      ...pinAnnotationFiles(settings, files),
       reference: pinned(settings.reference),
       alt: await findAlt(store, settings.reference),
-      genes: optional(settings.genes),
-      targets: optional(settings.targets),
+      targets: files.get(settings.targets ?? ''),
     },
     samples,
     workspace: workspaceOf(site.roots, input.out, subject.name, execution),

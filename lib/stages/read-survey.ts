@@ -1,9 +1,9 @@
 import { type DeepLocus, DepthCap } from '../formats/bam/depth-cap.ts';
-import { addDifferences } from '../formats/bam/differences.ts';
+import { Differences } from '../formats/bam/differences.ts';
 import { coordinateOf, Flag, flagOf, recordLength, spanOf } from '../formats/bam/record.ts';
 import { keeping, type Records } from '../formats/bam/records.ts';
 import type { Region } from '../formats/genome.ts';
-import { Intervals } from '../formats/intervals.ts';
+import type { Intervals } from '../formats/intervals.ts';
 
 const UNUSABLE = Flag.unmapped | Flag.secondary | Flag.failed | Flag.duplicate;
 /** A read just off a target can still bear on a call inside it, as an overlapping mate or beside an indel. */
@@ -13,10 +13,12 @@ export interface SurveyOptions {
   readonly region: Region;
   readonly targets: Intervals | undefined;
   readonly maxDepth: number;
+  /** Without it, no differences are looked for. */
+  readonly leastEvidence: number | undefined;
 }
 
 export interface ReadSurvey {
-  readonly differences: Intervals;
+  readonly differences: Intervals | undefined;
   readonly deepLoci: readonly DeepLocus[];
   /** The reads that a caller should see. */
   reads(): Records;
@@ -25,7 +27,7 @@ export interface ReadSurvey {
 /** A quick first pass over a window's reads, which bounds the caller's work: where to look, and how deep. */
 export async function surveyReads(
   open: () => Records,
-  { region, targets, maxDepth }: SurveyOptions,
+  { region, targets, maxDepth, leastEvidence }: SurveyOptions,
 ): Promise<ReadSurvey> {
   const isUsable = (bytes: Buffer, at: number): boolean => {
     const start = coordinateOf(bytes, at);
@@ -33,19 +35,19 @@ export async function surveyReads(
     return targets?.overlaps(start - TARGET_PADDING, start + spanOf(bytes, at) + TARGET_PADDING) !== false;
   };
 
-  const differences = new Intervals();
+  const differences = leastEvidence === undefined ? undefined : new Differences(leastEvidence);
   const [starts, ends]: [number[], number[]] = [[], []];
   for await (const bytes of open()) {
     for (let at = 0; at < bytes.length; at += recordLength(bytes, at)) {
       if (!isUsable(bytes, at)) continue;
-      addDifferences(bytes, at, differences);
+      differences?.add(bytes, at);
       starts.push(coordinateOf(bytes, at));
       ends.push(coordinateOf(bytes, at) + spanOf(bytes, at));
     }
   }
   const cap = new DepthCap(maxDepth, starts, ends);
   return {
-    differences,
+    differences: differences?.places,
     deepLoci: cap.deepLoci,
     reads: () => keeping(open(), (bytes, at) => isUsable(bytes, at) && cap.keeps(bytes, at)),
   };

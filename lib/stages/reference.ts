@@ -1,37 +1,39 @@
 import { FastaRewriter } from '../formats/fasta/rewrite.ts';
 import { referenceKey } from '../run/keys.ts';
 import { digest } from '../run/names.ts';
+import type { Records } from '../run/records.ts';
 import type { Reference } from '../run/results.ts';
+import type { InputFile } from '../run/run.ts';
 import { makeOnce } from '../storage/lease.ts';
 import { within } from '../storage/location.ts';
-import { type StoredFile, storedFile } from '../storage/store.ts';
+import { type Store, type StoredFile, storedFile } from '../storage/store.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { decompressed } from '../tools/compressors.ts';
-import type { RunContext } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 
+interface ReferenceTask extends Task {
+  readonly file: InputFile;
+}
+
 /** Checks the user's FASTA and keeps a plain copy, filed by its content. The user's folder is never written to. */
-export const referenceStage: FannedStage<Task> = {
-  unfinished({ run, records }) {
-    const { location, size } = run.inputs.reference;
-    return records.unfinished('reference', [{ key: referenceKey(run), label: location, amount: size }]);
+export const referenceStage: FannedStage<ReferenceTask> = {
+  async unfinished({ run, records }) {
+    const file = run.inputs.reference;
+    return file === undefined
+      ? []
+      : records.unfinished('reference', [{ key: referenceKey(file), label: file.location, amount: file.size, file }]);
   },
 
-  async perform({ key }, context) {
-    const { run, store, records } = context;
-    await makeOnce(store, leaseFolder(context, key), {
-      find: () => records.find('reference', key),
-      make: () => records.once('reference', key, () => prepare(context, run.inputs.reference)),
-    });
+  async perform({ file }, { store, records }) {
+    await prepareReference(store, records, file);
   },
 };
 
-export function leaseFolder({ run }: RunContext, key: string): string {
-  return within(run.workspace.references, 'leases', key);
+export function prepareReference(store: Store, records: Records, original: InputFile): Promise<Reference> {
+  return records.onceForAll('reference', referenceKey(original), () => prepare(store, records, original));
 }
 
-async function prepare(context: RunContext, original: StoredFile): Promise<Reference> {
-  const { run, store } = context;
+async function prepare(store: Store, records: Records, original: StoredFile): Promise<Reference> {
   const rewritten = (rewriter: FastaRewriter): AsyncIterable<Buffer> => rewriter.rewrite(decompressed(store, original));
 
   // The first pass only learns the content. Often that is cached already, from a copy of the file elsewhere.
@@ -40,8 +42,8 @@ async function prepare(context: RunContext, original: StoredFile): Promise<Refer
   for await (const chunk of rewritten(firstPass)) size += chunk.length;
   const content = digest(firstPass.contigs);
 
-  const location = within(run.workspace.references, content, REFERENCE);
-  const fasta = await makeOnce(store, leaseFolder(context, content), {
+  const location = within(records.cache, content, REFERENCE);
+  const fasta = await makeOnce(store, records.leaseFolder(content), {
     async find() {
       const cached = await store.stat(location);
       return cached?.size === size ? storedFile(cached) : undefined;

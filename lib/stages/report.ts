@@ -2,12 +2,12 @@ import { groupBy } from '../collections.ts';
 import { crc32Hex } from '../formats/crc32.ts';
 import { grouped, sum } from '../numbers.ts';
 import { shardBasesOf } from '../run/keys.ts';
-import type { ChecksummedFile, ResultOf } from '../run/results.ts';
+import type { ResultOf } from '../run/results.ts';
 import { runJsonOf, type Sample } from '../run/run.ts';
 import type { Cost, LaneSummary, RunJson } from '../run/run-json.ts';
 import { nameOf } from '../storage/location.ts';
 import { writeJson } from '../storage/small-files.ts';
-import { storedFile } from '../storage/store.ts';
+import { type ChecksummedFile, storedFile } from '../storage/store.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
 import { readsByLane, reconcile } from './reconcile.ts';
@@ -65,6 +65,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       alt: alt && storedFile(alt),
       genes: genes && storedFile(genes),
       targets: targets && storedFile(targets),
+      databases: run.inputs.databases.map(storedFile),
       lanes,
     },
     settings: { ...run.settings, shardBases: shardBasesOf(run) },
@@ -79,6 +80,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       passingVariants: called?.counts.passing,
     },
     outputs: [joined.bam, joined.index, ...(called === undefined ? [] : [called.vcf, called.index])].map(asOutput),
+    annotation: called?.annotation?.summary,
     cappedLoci: called?.capped ?? [],
     warnings: [
       ...run.warnings,
@@ -91,7 +93,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
   };
 }
 
-function asOutput({ location, size, crc32 }: ChecksummedFile): RunJson['outputs'][number] {
+export function asOutput({ location, size, crc32 }: ChecksummedFile): RunJson['outputs'][number] {
   return { name: nameOf(location), location, size, crc32: crc32Hex(crc32) };
 }
 
@@ -109,7 +111,7 @@ function laneWarnings(lanes: readonly LaneSummary[], sharded: readonly ResultOf<
 
 function resultWarnings({ run }: Context, { counts }: ResultOf<'join'>, called: ResultOf<'vcf'> | undefined): string[] {
   const [reads, capped] = [sum(Object.values(counts.primary)), called?.capped.length ?? 0];
-  const warnings: string[] = [];
+  const warnings = [...(called?.annotation?.warnings ?? [])];
   if (counts.mapped < reads / 2) {
     warnings.push(
       `Only ${grouped(counts.mapped)} of ${grouped(reads)} reads aligned. Is ${run.settings.reference} the right reference?`,

@@ -1,10 +1,12 @@
 import { PassThrough } from 'node:stream';
 import type { ShardCounts, ShardPiece } from '../formats/fastq/shards.ts';
-import { MIB } from '../numbers.ts';
 import type { Shard } from '../run/results.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
 import { FAST_GZIP } from '../tools/compressors.ts';
 import { drained, pipeline } from '../tools/pipeline.ts';
+
+/** Some megabytes, so that a compressor always has its next burst at hand. */
+const PIECES_AHEAD = 48;
 
 interface OpenFile {
   readonly input: PassThrough;
@@ -15,7 +17,7 @@ interface OpenFile {
 export class ShardWriter {
   readonly #store: Store;
   readonly #locate: (shard: number, mate: number) => string;
-  readonly #shards: Shard[] = [];
+  readonly #shards: Promise<Shard>[] = [];
   #open: OpenFile[] = [];
 
   constructor(store: Store, locate: (shard: number, mate: number) => string) {
@@ -34,17 +36,17 @@ export class ShardWriter {
 
   async finish(last: ShardCounts): Promise<Shard[]> {
     if (this.#open.length > 0) await this.#close(last);
-    return this.#shards;
+    return Promise.all(this.#shards);
   }
 
   /** Drops a shard that is still open. */
   async abandon(): Promise<void> {
     for (const { input } of this.#open) input.destroy();
-    await Promise.allSettled(this.#open.map(({ stored }) => stored));
+    await Promise.allSettled([...this.#shards, ...this.#open.map(({ stored }) => stored)]);
   }
 
   #start(mate: number): OpenFile {
-    const input = new PassThrough({ highWaterMark: MIB });
+    const input = new PassThrough({ objectMode: true, highWaterMark: PIECES_AHEAD });
     const stored = this.#store.write(this.#locate(this.#shards.length, mate), pipeline([FAST_GZIP], { input }));
     stored.catch(() => input.destroy());
     this.#open[mate] = { input, stored };
@@ -53,7 +55,12 @@ export class ShardWriter {
 
   async #close(counts: ShardCounts): Promise<void> {
     for (const { input } of this.#open) input.end();
-    this.#shards.push({ ...counts, files: await Promise.all(this.#open.map(({ stored }) => stored)) });
+    const closing = Promise.all(this.#open.map(({ stored }) => stored)).then((files) => ({ ...counts, files }));
+    closing.catch(() => undefined);
+    const earlier = this.#shards.at(-1);
+    this.#shards.push(closing);
     this.#open = [];
+    // A shard's last bytes are stored while the next one fills, but no more than one is left behind.
+    await earlier;
   }
 }

@@ -1,3 +1,4 @@
+import { readAhead } from '../bytes.ts';
 import { present } from '../errors.ts';
 import { type FastqSource, openLane } from '../formats/fastq/lane.ts';
 import { MateCheck } from '../formats/fastq/mate-check.ts';
@@ -6,12 +7,15 @@ import { ShardCutter } from '../formats/fastq/shards.ts';
 import { sum } from '../numbers.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { ResultOf } from '../run/results.ts';
-import { type Lane, workFile } from '../run/run.ts';
+import { type Lane, type Run, workFile } from '../run/run.ts';
 import { decompressed } from '../tools/compressors.ts';
 import { lanesToShard } from './backlog.ts';
-import { type RunContext, withReference } from './context.ts';
+import { ofKind, type RunContext, withReference } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { ShardWriter } from './shard-writer.ts';
+
+/** igzip works in bursts of a megabyte or two, and a pipe holds far less. A chunk is 64 KiB. */
+const CHUNKS_AHEAD = 64;
 
 interface ShardTask extends Task {
   readonly lane: Lane;
@@ -30,13 +34,13 @@ export const shardStage: FannedStage<ShardTask> = {
   },
 
   async perform(task, context) {
-    await context.records.once('shard', task.key, () => shardLane(task, context));
+    await context.records.once('shard', task.key, () => shardLane(task, ofKind('reads', context)));
   },
 };
 
-async function shardLane({ key, lane }: ShardTask, { run, store }: RunContext): Promise<ResultOf<'shard'>> {
+async function shardLane({ key, lane }: ShardTask, { run, store }: RunContext<Run>): Promise<ResultOf<'shard'>> {
   const [first, second] = lane.files.map(
-    (file): FastqSource => ({ name: file.location, bytes: decompressed(store, file) }),
+    (file): FastqSource => ({ name: file.location, bytes: readAhead(decompressed(store, file), CHUNKS_AHEAD) }),
   );
   const reads = await openLane(present(first, 'a FASTQ file'), second, run.settings.phred64);
   const mates = new MateCheck(reads);

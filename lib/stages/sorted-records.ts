@@ -1,30 +1,11 @@
-import { type Bytes, coalesced } from '../bytes.ts';
 import { LandmarkBuilder } from '../formats/bam/landmarks.ts';
 import { contigOf, coordinateOf, Flag, flagOf, positionOf, recordLength, spanOf } from '../formats/bam/record.ts';
 import type { Records } from '../formats/bam/records.ts';
 import { type Counts, Tally } from '../formats/bam/tally.ts';
-import { BlockMap } from '../formats/bgzf/block-map.ts';
 import type { IndexBuilder } from '../formats/index/builder.ts';
-import type { ChecksummedFile } from '../run/results.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
-import { type Command, pipeline } from '../tools/pipeline.ts';
-
-export interface WrittenBlocks {
-  readonly data: ChecksummedFile;
-  readonly blocks: BlockMap;
-}
-
-/** Stores bytes as BGZF with no end marker, ready to be joined with others. */
-export async function writeBlocksTo(
-  store: Store,
-  location: string,
-  input: Bytes,
-  bgzip: Command,
-): Promise<WrittenBlocks> {
-  const blocks = new BlockMap();
-  const stored = await store.write(location, coalesced(blocks.watch(pipeline([bgzip], { input: coalesced(input) }))));
-  return { data: { ...stored, crc32: blocks.checksum.crc32 }, blocks };
-}
+import { type WrittenBlocks, writeBlocksTo } from '../tools/bgzf-files.ts';
+import type { Command } from '../tools/pipeline.ts';
 
 export interface WrittenRecords extends WrittenBlocks {
   readonly landmarks: StoredFile;

@@ -33,7 +33,7 @@ async function taskKeys(context: Context, sample: Sample): Promise<[Stage, strin
   const merged = await records.get('merge', keys.merge(sample));
   const calls = await callTasks(context, sample);
   return [
-    ['reference', [referenceKey(run)]],
+    ['reference', [referenceKey(run.inputs.reference)]],
     ['index', [keys.index()]],
     ['shard', sample.lanes.map((lane) => keys.shard(lane))],
     ['align', keysOf(await allShards(context, sample))],

@@ -1,5 +1,5 @@
 import { resultFile, runJsonOf, type Sample } from '../run/run.ts';
-import type { RunContext } from './context.ts';
+import type { Context } from './context.ts';
 
 const VCF_SUFFIXES = ['.vcf.gz.tbi', '.vcf.gz.csi', '.vcf.gz'];
 const SUFFIXES = { vcf: VCF_SUFFIXES, bam: [...VCF_SUFFIXES, '.bam.bai', '.bam.csi', '.bam'] };
@@ -9,7 +9,7 @@ const SUFFIXES = { vcf: VCF_SUFFIXES, bam: [...VCF_SUFFIXES, '.bam.bai', '.bam.c
  * look right. run.json goes first and is written last, so where it stands, the folder is whole.
  */
 export async function removeStaleResults(
-  { run, store }: RunContext,
+  { run, store }: Context,
   sample: Sample,
   replacing: keyof typeof SUFFIXES,
 ): Promise<void> {

@@ -1,56 +1,60 @@
 import { present } from '../errors.ts';
-import { coordinate } from '../formats/genome.ts';
+import type { Contig } from '../formats/genome.ts';
 import { depthFor } from '../formats/index/binning.ts';
 import { IndexBuilder } from '../formats/index/builder.ts';
 import { writePartIndex } from '../formats/index/part-index.ts';
 import { linesToBytes } from '../formats/lines.ts';
-import { Column, isHeaderLine, positionOf, spanOf } from '../formats/vcf/record.ts';
+import { VcfOrder } from '../formats/vcf/order.ts';
+import { Column, isHeaderLine } from '../formats/vcf/record.ts';
 import type { ResultOf } from '../run/results.ts';
 import { workFile } from '../run/run.ts';
+import type { Store } from '../storage/store.ts';
+import { writeBlocksTo } from '../tools/bgzf-files.ts';
 import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import type { Context } from './context.ts';
-import { writeBlocksTo } from './sorted-records.ts';
+import type { IndexedPart } from './joined-file.ts';
 
-/** Stores a sorted VCF as a headerless, indexed part, with its header beside it. */
+/** Stores sorted VCF records as a headerless part with its index, which numbers contigs as `contigs` does. */
 export async function writeVcfPart(
-  { run, store, reference }: Context,
-  key: string,
-  batches: AsyncIterable<readonly string[]>,
-): Promise<Omit<ResultOf<'call'>, 'capped'>> {
-  const contigIds = new Map(reference.contigs.map(({ name }, id) => [name, id]));
-  const index = new IndexBuilder(depthFor(reference.contigs));
-  const header: string[] = [];
-  const counts = { records: 0, passing: 0 };
-  let previous = 0;
-
-  const note = (line: string): void => {
-    const record = line.split('\t', Column.FORMAT);
-    const [contig, position] = [
-      present(contigIds.get(record[Column.CHROM] ?? ''), 'the contig of a call'),
-      positionOf(record),
-    ];
-    if (coordinate(contig, position) < previous)
-      throw new Error(`The calls are out of order at ${record[Column.CHROM]}:${position + 1}.`);
-    previous = coordinate(contig, position);
-    index.add({ contig, position, span: spanOf(record), isMapped: true, length: line.length + 1 });
-    counts.records++;
-    if (record[Column.FILTER] === 'PASS') counts.passing++;
-  };
+  store: Store,
+  location: string,
+  contigs: readonly Contig[],
+  records: AsyncIterable<readonly string[]>,
+): Promise<IndexedPart> {
+  const ids = new Map(contigs.map(({ name }, id) => [name, id]));
+  const [index, order] = [new IndexBuilder(depthFor(contigs)), new VcfOrder()];
   async function* text(): AsyncGenerator<Buffer> {
-    for await (const lines of batches) {
-      for (const line of lines) if (isHeaderLine(line)) header.push(line);
-      const records = lines.filter((line) => !isHeaderLine(line));
-      records.forEach(note);
-      yield linesToBytes(records);
+    for await (const lines of records) {
+      for (const line of lines) {
+        order.add(line);
+        const contig = present(ids.get(order.contigs.at(-1)?.name ?? ''), 'the contig of a record');
+        index.add({ contig, position: order.position, span: order.span, isMapped: true, length: line.length + 1 });
+      }
+      yield linesToBytes(lines);
     }
   }
-
-  const location = workFile(run, 'call', key, '.part');
   const { data, blocks } = await writeBlocksTo(store, location, text(), bgzip(BgzfLevel.result, 1));
-  return {
-    header: await store.write(`${location}.header`, [linesToBytes(header)]),
-    data,
-    index: await store.write(`${location}.index`, [writePartIndex(index.finish(blocks))]),
-    counts,
-  };
+  return { data, index: await store.write(`${location}.index`, [writePartIndex(index.finish(blocks))]) };
+}
+
+/** Stores a whole VCF of calls as a part, with its header beside it. */
+export async function writeCalls(
+  { run, store, reference }: Context,
+  key: string,
+  vcf: AsyncIterable<readonly string[]>,
+): Promise<Omit<ResultOf<'call'>, 'capped'>> {
+  const header: string[] = [];
+  const counts = { records: 0, passing: 0 };
+  async function* records(): AsyncGenerator<string[]> {
+    for await (const lines of vcf) {
+      for (const line of lines.filter(isHeaderLine)) header.push(line);
+      const calls = lines.filter((line) => !isHeaderLine(line));
+      counts.records += calls.length;
+      counts.passing += calls.filter((line) => line.split('\t', Column.INFO)[Column.FILTER] === 'PASS').length;
+      yield calls;
+    }
+  }
+  const location = workFile(run, 'call', key, '.part');
+  const part = await writeVcfPart(store, location, reference.contigs, records());
+  return { ...part, header: await store.write(`${location}.header`, [linesToBytes(header)]), counts };
 }

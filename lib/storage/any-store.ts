@@ -3,7 +3,15 @@ import { InputError } from '../errors.ts';
 import { DirectoryStore } from './directory-store.ts';
 import { isS3, s3Address } from './location.ts';
 import { type OtherStore, otherStoresIn } from './other-stores.ts';
-import type { ByteRange, FileStatus, Piece, RequestCounts, Store, StoredFile } from './store.ts';
+import {
+  type ByteRange,
+  type FileStatus,
+  type Piece,
+  type RequestCounts,
+  readPieces,
+  type Store,
+  type StoredFile,
+} from './store.ts';
 
 interface AnyStoreOptions {
   /** For a Lambda, whose own files are no business of a sample sheet. */
@@ -40,6 +48,8 @@ export class AnyStore implements Store {
   }
 
   async concat(location: string, pieces: readonly Piece[]): Promise<StoredFile> {
+    const isAcross = pieces.some((piece) => !Buffer.isBuffer(piece) && isS3(piece.location) !== isS3(location));
+    if (isAcross) return this.write(location, readPieces(this, pieces));
     return (await this.#storeOf(location)).concat(location, pieces);
   }
 

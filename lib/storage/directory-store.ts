@@ -11,6 +11,7 @@ import {
   type FileStatus,
   MissingFileError,
   type Piece,
+  readPieces,
   type Store,
   type StoredFile,
 } from './store.ts';
@@ -77,7 +78,7 @@ export class DirectoryStore implements Store {
   }
 
   concat(location: string, pieces: readonly Piece[]): Promise<StoredFile> {
-    return this.write(location, this.#readAll(pieces));
+    return this.write(location, readPieces(this, pieces));
   }
 
   async list(folder: string): Promise<string[]> {
@@ -104,10 +105,6 @@ export class DirectoryStore implements Store {
       if (entry.isDirectory()) await this.discardUnfinished(location);
       else if (UNFINISHED.test(entry.name)) await fs.rm(location, { force: true });
     }
-  }
-
-  async *#readAll(pieces: readonly Piece[]): AsyncGenerator<Buffer> {
-    for (const piece of pieces) yield* Buffer.isBuffer(piece) ? [piece] : this.read(piece);
   }
 }
 

@@ -11,6 +11,9 @@ export const StoredFile = z.object({
 });
 export type StoredFile = z.infer<typeof StoredFile>;
 
+export const ChecksummedFile = StoredFile.extend({ crc32: z.number() });
+export type ChecksummedFile = z.infer<typeof ChecksummedFile>;
+
 export interface FileStatus extends StoredFile {
   /** Stricter than `version`: also changes when a file is rewritten and its modification time is put back. */
   readonly identity: string;
@@ -75,4 +78,8 @@ export function storedFile({ location, size, version }: StoredFile): StoredFile 
 export async function isIntact(store: Store, file: StoredFile): Promise<boolean> {
   const found = await store.stat(file.location);
   return found?.size === file.size && found.version === file.version;
+}
+
+export async function* readPieces(store: Store, pieces: readonly Piece[]): AsyncGenerator<Buffer> {
+  for (const piece of pieces) yield* Buffer.isBuffer(piece) ? [piece] : store.read(piece);
 }

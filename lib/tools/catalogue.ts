@@ -29,6 +29,13 @@ export async function findTools(names: readonly ToolName[]): Promise<ToolVersion
   return Object.fromEntries(found.filter(([, version]) => version !== undefined));
 }
 
+export async function requireTools(names: readonly ToolName[]): Promise<ToolVersions> {
+  const found = await findTools(names);
+  const missing = names.filter((name) => found[name] === undefined);
+  if (missing.length > 0) throw new Error(missingToolsMessage(missing));
+  return found;
+}
+
 function versionOf(name: ToolName): Promise<string | undefined> {
   return new Promise((resolve) => {
     const child = spawn(name, TOOLS[name].versionArgs ?? ['--version'], { stdio: ['ignore', 'pipe', 'pipe'] });

@@ -75,7 +75,11 @@ async function* piped(commands: readonly Command[], input: Bytes, cwd: string | 
 export class UnreadInputError extends Error {}
 
 function start([tool, ...args]: Command, upstream: Readable | null | undefined, cwd: string | undefined): Running {
-  const child = spawn(tool, args.map(String), { cwd, stdio: [upstream ?? 'pipe', 'pipe', 'pipe'] });
+  const child = spawn(tool, args.map(String), {
+    cwd,
+    env: { ...process.env, LC_ALL: 'C' },
+    stdio: [upstream ?? 'pipe', 'pipe', 'pipe'],
+  });
   // While we hold our end of the pipe open, its writer would never learn that its reader has died.
   upstream?.destroy();
   let log = '';

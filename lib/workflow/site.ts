@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { Fleet } from '../planning/fleet.ts';
-import type { Run } from '../run/run.ts';
+import type { Manifest } from '../run/manifest.ts';
 import type { Cost } from '../run/run-json.ts';
 import { Roots } from '../run/workspace.ts';
 import type { Store } from '../storage/store.ts';
@@ -37,5 +37,5 @@ export interface Site {
   /** Takes a lock for an execution. Returns the holder instead, if another that is running has it. */
   claim(lockFolder: string, execution: string): Promise<string | undefined>;
   failedJobs(jobId: string): Promise<FailedJob[]>;
-  costSoFar(run: Run): Promise<Cost | null>;
+  costSoFar(run: Manifest): Promise<Cost | null>;
 }

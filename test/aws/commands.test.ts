@@ -1,5 +1,6 @@
 import { afterAll, describe, expect, it, onTestFinished } from 'vitest';
 import { toFasta } from '../../example/simulate/genome.ts';
+import { collect } from '../../lib/bytes.ts';
 import { startAccount } from '../support/aws/account.ts';
 import { startLab } from '../support/aws/lab.ts';
 import { OTHER_STORE_KEY } from '../support/aws/services.ts';
@@ -7,6 +8,7 @@ import { recordsOf, shardseq, succeed } from '../support/commands.ts';
 import { newFolder, put, readJsonFile } from '../support/files.ts';
 import { startS3 } from '../support/s3-server.ts';
 import { uploadFolder } from '../support/transfer.ts';
+import { annotate, bodyOf, buildDb, vcfFile } from '../support/vcf.ts';
 
 const sequencer = await startS3(['sequencer']);
 const otherStores = [{ bucket: 'sequencer', endpoint: sequencer.endpoint, secretName: 'sequencer-keys' }];
@@ -33,7 +35,7 @@ describe('submit', () => {
 
   it('uploads local files with progress, and gives the records of a local run in the results bucket', async () => {
     const { stdout, stderr } = await submit();
-    expect(stderr.match(/^Uploading /gm)).toHaveLength(5);
+    expect(stderr.match(/^Uploading /gm)).toHaveLength(6);
     execution = await named(stdout).ended;
     expect(JSON.parse(execution.input).out).toMatch(/^s3:\/\/our-results\/results\/March-batch/);
     const results = await lab.download(execution);
@@ -63,12 +65,34 @@ describe('submit', () => {
 it.each([
   [['status', '--env', 'nowhere'], 'There is no environment "nowhere"'],
   [['rerun', '--env', 'lab', 'nothing'], 'There is no execution nothing'],
-  [
-    ['submit', lab.data.sheet, '--env', 'lab', '--out', 'results'],
-    'Give an output folder under s3://our-results/results',
-  ],
+  [['submit', lab.data.sheet, '--env', 'lab', '--out', 'results'], 'Give an output under s3://our-results/results'],
 ])('%j is bad usage', async (args, message) => {
   expect(await shardseq(args, lab.env)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+});
+
+it('annotates a submitted VCF and an uploaded one, each in an execution of its own', async () => {
+  const [{ contig, position, ref, alt }] = lab.data.variants;
+  const db = await buildDb(vcfFile(['INFO K 1 Integer'], [`${contig} ${position} . ${ref} ${alt} . . K=7`]));
+  const input = vcfFile(
+    [],
+    lab.data.variants.map((one) => `${one.contig} ${one.position} . ${one.ref} ${one.alt} . . .`),
+  );
+  const local = await annotate(input, '--db', db, '--genes', lab.data.genes, '--reference', lab.data.reference);
+  const annotatedBy = async ({ ended }) => {
+    expect(await ended).toMatchObject({ status: 'SUCCEEDED' });
+    const [{ location }] = JSON.parse(lab.sent.events.at(-1).Detail).files;
+    return bodyOf(put(newFolder(), 'out.vcf.gz', await collect(lab.s3.store.read(location))));
+  };
+
+  const { stdout } = await succeed(['submit', input, '--env', 'lab', '--db', db, '--part-records', 8], lab.env);
+  expect(await annotatedBy(named(stdout))).toEqual(bodyOf(local));
+  const { started } = await lab.upload('incoming/cohort/calls.vcf', { file: input });
+  expect(await annotatedBy(started[0])).toEqual(
+    bodyOf(local).map((line) => line.replace(/K=7$/, '.').replace('K=7;', '')),
+  );
+  expect(JSON.parse(await lab.text('s3://our-results/results/cohort/calls.summary.json')).records).toBe(
+    lab.data.variants.length,
+  );
 });
 
 it('reads inputs from another S3 server, with the keys in its secret', async () => {

@@ -104,7 +104,7 @@ describe.each(Object.entries(ALL))('%s', (name, stacks) => {
       `${dataRoot}/references/genome.fa`,
       `${site.resultsRoot}/run/S/S.bam`,
     ].map(objectAt);
-    for (const role of ['reference', 'index', 'shard', 'align', 'sort', 'call'].map(roleOf)) {
+    for (const role of ['reference', 'index', 'shard', 'align', 'sort', 'call', 'split', 'annotate'].map(roleOf)) {
       expect(
         guarded.filter((resource) =>
           ['s3:PutObject', 's3:DeleteObject'].some((action) => isAllowed(stacks, { role, action, resource })),

@@ -4,7 +4,7 @@ import { readAssignment } from '../../lib/jobs/task-list.ts';
 import { execute } from '../../lib/local/interpreter.ts';
 import { KIB } from '../../lib/numbers.ts';
 import { referenceKey } from '../../lib/run/keys.ts';
-import { readManifest } from '../../lib/run/run.ts';
+import { readManifest } from '../../lib/run/manifest.ts';
 import { runContext, withReference } from '../../lib/stages/context.ts';
 import { DirectoryStore } from '../../lib/storage/directory-store.ts';
 import { STEPS } from '../../lib/workflow/steps/index.ts';
@@ -39,7 +39,7 @@ async function alignStates(shards: number, { finished = 0, failedJobs = [] } = {
 
   const base = runContext(await readManifest(store, manifest), store);
   const file = await store.write(`${root}/file`, []);
-  await base.records.once('reference', referenceKey(base.run), async () => ({
+  await base.records.once('reference', referenceKey(base.run.inputs.reference), async () => ({
     digest: 'd',
     contigs: [{ name: 'chr1', length: 2e9 }],
     fasta: file,

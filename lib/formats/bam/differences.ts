@@ -1,33 +1,57 @@
-import type { Intervals } from '../intervals.ts';
-import { Cigar, cigarEnd, cigarStart, coordinateOf, spanOf } from './record.ts';
+import { type Coordinate, positionAt } from '../genome.ts';
+import { Intervals } from '../intervals.ts';
+import { Cigar, cigarEnd, cigarStart, coordinateOf, qualitiesStart, spanOf } from './record.ts';
 import { tagCode, textTag } from './tags.ts';
 
 const MISMATCHES = tagCode('MD');
 const IS_GAP = (1 << Cigar.I) | (1 << Cigar.D) | (1 << Cigar.N);
+const MOST_PENDING = 4096;
 
 /**
- * Adds the places where a read may speak against the reference. A mismatch counts with its two neighbours, whose
- * qualities a caller weighs. A read with a gap counts whole, because callers realign the reads around it.
+ * Finds the places where sorted reads may speak against the reference: where the qualities of the mismatching bases add
+ * up to `leastEvidence`, and all along any read with a gap, because callers realign the reads around those.
  */
-export function addDifferences(bytes: Buffer, at: number, places: Intervals): void {
-  const start = coordinateOf(bytes, at);
-  const mismatches = hasGap(bytes, at) ? undefined : textTag(bytes, at, MISMATCHES);
-  if (mismatches === undefined) {
-    places.add(start, start + spanOf(bytes, at));
-    return;
+export class Differences {
+  readonly places = new Intervals();
+  readonly #leastEvidence: number;
+  /** The qualities summed so far, at places that later reads may still add to. */
+  readonly #pending = new Map<Coordinate, number>();
+  #purgeAt = MOST_PENDING;
+
+  constructor(leastEvidence: number) {
+    this.#leastEvidence = leastEvidence;
   }
-  // Without deletions, MD is counts of matching bases with one reference base between each two.
-  let place = start;
-  let matches = 0;
-  for (let index = 0; index < mismatches.length; index++) {
-    const digit = mismatches.charCodeAt(index) - 0x30;
-    if (digit <= 9) {
-      matches = 10 * matches + digit;
-      continue;
+
+  add(bytes: Buffer, at: number): void {
+    const start = coordinateOf(bytes, at);
+    const mismatches = hasGap(bytes, at) ? undefined : textTag(bytes, at, MISMATCHES);
+    if (mismatches === undefined) {
+      this.places.add(start, start + spanOf(bytes, at));
+      return;
     }
-    place += matches + 1;
-    matches = 0;
-    places.add(Math.max(start, place - 2), place + 1);
+    // Without deletions, MD is counts of matching bases with one reference base between each two.
+    const qualities = qualitiesStart(bytes, at) + clippedAtStart(bytes, at);
+    for (let [index, offset, matches] = [0, -1, 0]; index < mismatches.length; index++) {
+      const digit = mismatches.charCodeAt(index) - 0x30;
+      if (digit <= 9) {
+        matches = 10 * matches + digit;
+        continue;
+      }
+      offset += matches + 1;
+      matches = 0;
+      this.#weigh(start, start + offset, bytes.readUInt8(qualities + offset));
+    }
+  }
+
+  #weigh(readStart: Coordinate, place: Coordinate, quality: number): void {
+    const before = this.#pending.get(place) ?? 0;
+    this.#pending.set(place, before + quality);
+    // With its two neighbours, whose qualities a caller weighs too.
+    if (before < this.#leastEvidence && before + quality >= this.#leastEvidence)
+      this.places.add(place - Math.min(1, positionAt(place)), place + 2);
+    if (this.#pending.size < this.#purgeAt) return;
+    for (const passed of this.#pending.keys()) if (passed < readStart) this.#pending.delete(passed);
+    this.#purgeAt = 2 * this.#pending.size + MOST_PENDING;
   }
 }
 
@@ -36,4 +60,11 @@ function hasGap(bytes: Buffer, at: number): boolean {
     if ((IS_GAP >> (bytes.readUInt8(element) & 0xf)) & 1) return true;
   }
   return false;
+}
+
+/** A soft clip comes first, or after a hard one. */
+function clippedAtStart(bytes: Buffer, at: number): number {
+  const first = bytes.readUInt32LE(cigarStart(bytes, at));
+  const element = (first & 0xf) === Cigar.H ? bytes.readUInt32LE(cigarStart(bytes, at) + 4) : first;
+  return (element & 0xf) === Cigar.S ? element >>> 4 : 0;
 }

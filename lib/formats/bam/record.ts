@@ -68,6 +68,11 @@ export function sequenceLength(bytes: Buffer, at: number): number {
   return bytes.readUInt32LE(at + SEQUENCE_LENGTH_AT);
 }
 
+/** The bases come before them, two to a byte. */
+export function qualitiesStart(bytes: Buffer, at: number): number {
+  return cigarEnd(bytes, at) + ((sequenceLength(bytes, at) + 1) >>> 1);
+}
+
 /** How many reference bases the record covers. As in an index, one that covers none counts as covering one. */
 export function spanOf(bytes: Buffer, at: number): number {
   let span = 0;

@@ -1,4 +1,4 @@
-import { cigarEnd, recordLength, sequenceLength } from './record.ts';
+import { qualitiesStart, recordLength, sequenceLength } from './record.ts';
 
 // A tag is two letters, a type and a value (SAM specification, section 4.2.4).
 
@@ -36,9 +36,8 @@ export function withoutTag(bytes: Buffer, at: number, code: number): Buffer | un
 }
 
 function findTag(bytes: Buffer, at: number, code: number): number {
-  const bases = sequenceLength(bytes, at);
   const end = at + recordLength(bytes, at);
-  for (let tag = cigarEnd(bytes, at) + ((bases + 1) >>> 1) + bases; tag < end; tag = tagEnd(bytes, tag)) {
+  for (let tag = qualitiesStart(bytes, at) + sequenceLength(bytes, at); tag < end; tag = tagEnd(bytes, tag)) {
     if (bytes.readUInt16LE(tag) === code) return tag;
   }
   return -1;

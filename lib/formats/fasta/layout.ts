@@ -1,19 +1,28 @@
 import type { Bytes } from '../../bytes.ts';
-import type { Contig } from '../genome.ts';
+import { clamp } from '../../numbers.ts';
+import { type Contig, type Coordinate, contigAt, positionAt, UNPLACED } from '../genome.ts';
 
 // A rewritten reference has bare names, upper-case bases and lines of one length. So its contigs say where
 // every base is.
 
 export const LINE_BASES = 60;
 
-/** The text of the .fai file. */
-export function faidx(contigs: readonly Contig[]): string {
+/** Where each contig's first base is. */
+export function contigStarts(contigs: readonly Contig[]): number[] {
   let offset = 0;
-  const lines = contigs.map(({ name, length }) => {
+  return contigs.map(({ name, length }) => {
     const start = offset + name.length + 2;
     offset = start + length + Math.ceil(length / LINE_BASES);
+    return start;
+  });
+}
+
+/** The text of the .fai file. With `end`, the contig that it lies in seems to stop there. */
+export function faidx(contigs: readonly Contig[], end: Coordinate = UNPLACED): string {
+  const starts = contigStarts(contigs);
+  const lines = contigs.map(({ name, length }, id) => {
     const width = Math.min(length, LINE_BASES);
-    return `${[name, length, start, width, width + 1].join('\t')}\n`;
+    return `${[name, id === contigAt(end) ? clamp(positionAt(end), width, length) : length, starts[id], width, width + 1].join('\t')}\n`;
   });
   return lines.join('');
 }

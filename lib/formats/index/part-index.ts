@@ -1,3 +1,4 @@
+import { ByteReader } from '../byte-reader.ts';
 import { ByteWriter } from '../byte-writer.ts';
 import type { BinningIndex, ContigIndex } from './binning.ts';
 
@@ -21,21 +22,15 @@ export function writePartIndex({ depth, unplaced, contigs }: BinningIndex): Buff
 
 export function readPartIndex(bytes: Buffer): BinningIndex {
   if (bytes.toString('latin1', 0, MAGIC.length) !== MAGIC) throw new Error('The data is not the index of a part.');
-  let at = MAGIC.length;
-  const advance = (length: number): number => {
-    at += length;
-    return at - length;
-  };
-  const u32 = (): number => bytes.readUInt32LE(advance(4));
-  const u64 = (): bigint => bytes.readBigUInt64LE(advance(8));
-  const table = <T>(readValue: () => T): Map<number, T> =>
-    new Map(Array.from({ length: u32() }, () => [u32(), readValue()]));
+  const reader = new ByteReader(bytes, MAGIC.length);
+  const [u32, u64] = [(): number => reader.u32(), (): bigint => reader.u64()];
+  const table = <T>(readValue: () => T): Map<number, T> => new Map(reader.list(u32(), () => [u32(), readValue()]));
   const contig = (): ContigIndex<bigint> => ({
     begin: u64(),
     end: u64(),
     mapped: Number(u64()),
     unmapped: Number(u64()),
-    bins: table(() => Array.from({ length: u32() }, u64)),
+    bins: table(() => reader.list(u32(), u64)),
     windows: table(u64),
   });
   return { depth: u32(), unplaced: Number(u64()), contigs: table(contig) };

@@ -46,3 +46,11 @@ export function calledAlleles(record: VcfRecord, sample = 0): number[] {
 export function alleleDepths(record: VcfRecord, sample = 0): number[] {
   return (sampleValue(record, 'AD', sample)?.split(',') ?? []).map((depth) => Number(depth) || 0);
 }
+
+/** The last header line of a VCF with no samples. */
+export const SITE_COLUMNS = '#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO';
+
+/** A record that says nothing but its alleles. The position is 0-based. */
+export function siteLine(contig: string, position: number, id: string, ref: string, alt: string): string {
+  return `${contig}\t${position + 1}\t${id}\t${ref}\t${alt}\t.\t.\t.`;
+}

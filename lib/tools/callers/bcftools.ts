@@ -1,5 +1,14 @@
+import fs from 'node:fs/promises';
+import path from 'node:path';
+import type { Bytes } from '../../bytes.ts';
+import { faidx } from '../../formats/fasta/layout.ts';
+import { contigAt, positionAt, type Region } from '../../formats/genome.ts';
+import { linesToBytes, readLines } from '../../formats/lines.ts';
 import { REFERENCE } from '../aligners/aligner.ts';
-import type { Caller } from './caller.ts';
+import type { Caller, WindowToCall } from './caller.ts';
+
+const SITES = 'sites.tsv';
+const SHORT_REFERENCE = 'short.fa';
 
 /** Pile-ups are thinned before they get here. bcftools' own limits, 250 reads, would drop amplicons' indels. */
 const NO_DEPTH_LIMIT = 10_000_000;
@@ -9,14 +18,42 @@ export const bcftools: Caller = {
   highestPloidy: 2,
   needsGpu: false,
   windowsPerStart: 1,
-  call({ ploidy, sites }) {
+  // A call must overcome a prior of 1.1 in 1,000, which is 29.6 on the scale of qualities.
+  leastEvidence: 24,
+  async call(window) {
+    const { ploidy } = window;
+    await Promise.all([writeSites(window), linkShortReference(window)]);
     const limits = ['--max-depth', NO_DEPTH_LIMIT, '--max-idepth', NO_DEPTH_LIMIT];
-    // Most of a pile-up's time would go on places where every read agrees with the reference.
-    const where = ['--fasta-ref', REFERENCE, '--targets-file', sites];
+    const where = ['--fasta-ref', SHORT_REFERENCE, '--targets-file', SITES];
     const ploidyOption = ploidy === 1 ? ['--ploidy', 1] : [];
     return [
       ['bcftools', 'mpileup', '--no-version', '-Ou', ...where, ...limits, '--annotate', 'AD,DP,SP', '-'],
-      ['bcftools', 'call', '--no-version', '-Ou', '-m', '--variants-only', '--annotate', 'GQ', ...ploidyOption],
+      ['bcftools', 'call', '--no-version', '-m', '--variants-only', '--annotate', 'GQ', ...ploidyOption],
+      withoutLeftovers,
     ];
   },
 };
+
+/** Most of a pile-up's time would go on places where no call is possible. */
+function writeSites({ folder, contigs, differences }: WindowToCall): Promise<void> {
+  const line = ({ from, to }: Region): string =>
+    `${contigs[contigAt(from)]?.name}\t${positionAt(from) + 1}\t${positionAt(from) + to - from}\n`;
+  // bcftools refuses an empty file of sites.
+  const regions = differences?.regions.length ? differences.regions : [{ from: 0, to: 1 }];
+  return fs.writeFile(path.join(folder, SITES), regions.map(line).join(''));
+}
+
+/** mpileup loads a whole contig, a byte at a time. An index that ends the contig after the window saves half of that. */
+async function linkShortReference({ folder, contigs, end }: WindowToCall): Promise<void> {
+  const link = path.join(folder, SHORT_REFERENCE);
+  await fs.rm(link, { force: true });
+  await fs.symlink(REFERENCE, link);
+  await fs.writeFile(`${link}.fai`, faidx(contigs, end));
+}
+
+/** mpileup 1.16 does not compute these two for an indel, and writes those of the last place that had a mismatch. */
+async function* withoutLeftovers(vcf: Bytes): AsyncGenerator<Buffer> {
+  const tidy = (line: string): string =>
+    line.includes('\tINDEL;') ? line.replace(/;(BQBZ|MQSBZ)=[^;\t]*/g, '') : line;
+  for await (const lines of readLines(vcf, 'The output of bcftools call')) yield linesToBytes(lines.map(tidy));
+}

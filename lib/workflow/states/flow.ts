@@ -6,7 +6,8 @@ import type { StepName } from '../steps/index.ts';
 import { FanOut } from './fan-out.ts';
 import { LambdaStep, type StepFunctions } from './lambda-step.ts';
 
-/** From a sample sheet to one subject's results. It has no Fail state, since a redrive would only fail there again. */
+/** From a sample sheet to one subject's results, or from a VCF to an annotated one.
+ * It has no Fail state, since a redrive would only fail there again. */
 export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.IChainable {
   const step = (name: string, of: StepName): LambdaStep => new LambdaStep(scope, name, functions[of]);
   const fanOut = (name: string, stage: JobStage, whenReplanned?: sfn.IChainable): FanOut =>
@@ -15,9 +16,7 @@ export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.ICh
   const indexAndShard = new sfn.Parallel(scope, 'Index and shard', { resultPath: sfn.JsonPath.DISCARD })
     .branch(fanOut('Index', 'index'))
     .branch(fanOut('Shard', 'shard'));
-  const work = fanOut('Reference', 'reference')
-    .next(step('Check targets and genes', 'check'))
-    .next(indexAndShard)
+  const fromReads = indexAndShard
     .next(fanOut('Align', 'align', indexAndShard))
     .next(step('Merge runs', 'merge'))
     .next(fanOut('Sort', 'sort'))
@@ -26,6 +25,17 @@ export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.ICh
     .next(step('Join and index VCF', 'join-vcf'))
     .next(step('Report', 'report'));
 
+  const fromVcf = fanOut('Split VCF', 'split')
+    .next(fanOut('Annotate', 'annotate'))
+    .next(step('Publish annotated VCF', 'publish'));
+
+  const work = fanOut('Reference', 'reference')
+    .next(step('Check genes, targets and databases', 'check'))
+    .next(
+      new sfn.Choice(scope, 'Reads or VCF?')
+        .when(sfn.Condition.stringEquals('$.kind', 'vcf'), fromVcf)
+        .otherwise(fromReads),
+    );
   return whenPlanned(scope, functions, work);
 }
 

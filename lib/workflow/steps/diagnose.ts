@@ -1,9 +1,9 @@
 import pMap from 'p-map';
 import { InputError } from '../../errors.ts';
 import { FailureNote, noteLocation } from '../../jobs/failure-note.ts';
+import { writeManifest } from '../../run/manifest.ts';
 import { LOOKUPS_IN_FLIGHT } from '../../run/records.ts';
-import { writeManifest } from '../../run/run.ts';
-import { onCpu, versionsFor } from '../../run/settings.ts';
+import { onCpu, toolsFor, versionsFor } from '../../run/settings.ts';
 import { readJson } from '../../storage/small-files.ts';
 import { classify, type Failure, remedyFor } from '../remedies.ts';
 import type { Site } from '../site.ts';
@@ -26,6 +26,7 @@ export async function diagnose(state: FailedJobState, site: Site): Promise<JobSt
   const failures = await failuresOf(state, site);
   const { run } = context;
   if (
+    run.kind === 'reads' &&
     job.stage === 'align' &&
     job.queueKind === 'gpu' &&
     run.settings.cpuFallback &&
@@ -35,7 +36,7 @@ export async function diagnose(state: FailedJobState, site: Site): Promise<JobSt
     const replanned = {
       ...run,
       settings,
-      tools: versionsFor(settings, site.config.tools),
+      tools: versionsFor(toolsFor(settings), site.config.tools),
       warnings: [...run.warnings, warning],
     };
     return { manifest: await writeManifest(site.store, replanned), job: { size: 0 }, detour: 'replan' };

@@ -5,14 +5,12 @@ import { writeTaskList } from '../../jobs/task-list.ts';
 import { largest, sum } from '../../numbers.ts';
 import type { Fleet, Queue } from '../../planning/fleet.ts';
 import { type JobSize, sizeJobs } from '../../planning/sizing.ts';
-import { referenceKey } from '../../run/keys.ts';
+import { manifestIn } from '../../run/manifest.ts';
 import { digest, slug } from '../../run/names.ts';
-import { manifestIn } from '../../run/run.ts';
 import { type JobStage, SHARED_STAGES } from '../../run/stage.ts';
-import type { RunContext } from '../../stages/context.ts';
+import { type RunContext, referenceOf } from '../../stages/context.ts';
 import type { Task } from '../../stages/fanned-stage.ts';
 import { FANNED_STAGES } from '../../stages/fanned-stages.ts';
-import { leaseFolder } from '../../stages/reference.ts';
 import { within } from '../../storage/location.ts';
 import type { Site } from '../site.ts';
 import { FIRST_PLACEMENT, type JobState, type Placement, type RunState } from '../state.ts';
@@ -39,16 +37,23 @@ export async function submission(
   placement: Placement,
 ): Promise<JobState> {
   const { fleet } = site.config;
-  const { run, store, records } = context;
+  const { run, store } = context;
   const manifest = manifestIn(run.workspace.executions);
   const tasks = await FANNED_STAGES[stage].unfinished(context);
   if (tasks.length === 0) return { manifest, job: { size: 0 }, detour: 'none' };
   if (await isOthersTurn(context, stage, tasks, site)) return { manifest, job: { size: 0 }, detour: 'wait' };
 
-  const lengths = (await records.recall('reference', referenceKey(run)))?.contigs.map(({ length }) => length) ?? [];
+  const lengths =
+    (stage === 'reference' ? undefined : await referenceOf(context))?.contigs.map(({ length }) => length) ?? [];
   const amounts = tasks.map(({ amount }) => amount);
   const size = sizeJobs(
-    { stage, settings: run.settings, referenceBases: sum(lengths), longestContig: largest(lengths), amounts },
+    {
+      stage,
+      settings: { aligner: 'bwa', caller: 'none', ...run.settings },
+      referenceBases: sum(lengths),
+      longestContig: largest(lengths),
+      amounts,
+    },
     fleet,
   );
   const memoryMiB = Math.min(Math.ceil(size.memoryMiB * placement.memoryFactor), fleet.maxMemoryMiB);
@@ -95,7 +100,7 @@ async function isOthersTurn(
   site: Site,
 ): Promise<boolean> {
   if (task === undefined || !SHARED_STAGES.includes(stage) || site.config.fleet.kind === 'machine') return false;
-  return (await site.claim(leaseFolder(context, `${task.key}-execution`), context.run.execution)) !== undefined;
+  return (await site.claim(context.records.leaseFolder(`${task.key}-execution`), context.run.execution)) !== undefined;
 }
 
 function queueFor({ needsGpu }: JobSize, { queues }: Fleet, { avoidsSpot }: Placement): Queue {

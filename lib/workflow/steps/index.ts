@@ -1,6 +1,9 @@
+import type { Manifest } from '../../run/manifest.ts';
+import type { ResultOf } from '../../run/results.ts';
 import { runJsonOf } from '../../run/run.ts';
+import { publishAnnotation } from '../../stages/annotation/publish.ts';
 import { checkAgainstReference } from '../../stages/check.ts';
-import { type Context, withReference } from '../../stages/context.ts';
+import { type Context, ofKind, withReference } from '../../stages/context.ts';
 import { joinBams } from '../../stages/join-bam.ts';
 import { joinVcfs } from '../../stages/join-vcf.ts';
 import { mergeRuns } from '../../stages/merge.ts';
@@ -14,7 +17,15 @@ import { resume } from './resume.ts';
 
 export type Step<Event = never> = (event: Event, site: Site) => Promise<unknown>;
 
-/** What a finished execution returns. */
+/** What an execution on a VCF returns. */
+export interface Annotated extends Pick<ResultOf<'publish'>, 'summary' | 'warnings' | 'files'> {
+  readonly subject: string;
+}
+
+/** A state's output must stay small, and a sharded VCF may have thousands of parts. */
+const MOST_FILES_NAMED = 40;
+
+/** What an execution on reads returns. */
 export interface Finished {
   readonly subject: string;
   readonly runJson: readonly string[];
@@ -27,6 +38,19 @@ function inLambda(stage: (context: Context) => Promise<void>): Step<RunState> {
   };
 }
 
+/** Also tells the state machine which way to go on. */
+async function check(state: RunState, site: Site): Promise<RunState & Pick<Manifest, 'kind'>> {
+  const context = await resume(state, site);
+  await checkAgainstReference(context);
+  return { manifest: state.manifest, kind: context.run.kind };
+}
+
+async function publish(state: RunState, site: Site): Promise<Annotated> {
+  const context = ofKind('vcf', await resume(state, site));
+  const { summary, warnings, files } = await publishAnnotation(context);
+  return { subject: context.run.subject, summary, warnings, files: files.slice(0, MOST_FILES_NAMED) };
+}
+
 async function report(state: RunState, site: Site): Promise<Finished> {
   const context = await withReference(await resume(state, site));
   const { run } = context;
@@ -37,13 +61,14 @@ async function report(state: RunState, site: Site): Promise<Finished> {
 /** The state machine's Lambda steps. Each has a file in lambdas/, and a local run calls the same functions. */
 export const STEPS = {
   plan,
-  check: inLambda(checkAgainstReference),
+  check,
   dispatch,
   diagnose,
   merge: inLambda(mergeRuns),
   'join-bam': inLambda(joinBams),
   'join-vcf': inLambda(joinVcfs),
   report,
+  publish,
 } satisfies Record<string, Step>;
 
 export type StepName = keyof typeof STEPS;

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import { readManifest } from '../../run/run.ts';
+import { readManifest } from '../../run/manifest.ts';
 import { lockFolder } from '../../run/workspace.ts';
 import { type RunContext, runContext } from '../../stages/context.ts';
 import type { Site } from '../site.ts';

@@ -12,8 +12,9 @@ import { writeBamIndex, writeVcfIndex } from '../../../lib/formats/index/layouts
 import { mergeIndexes } from '../../../lib/formats/index/merge.ts';
 import { readPartIndex, writePartIndex } from '../../../lib/formats/index/part-index.ts';
 import { joinWithIndex } from '../../../lib/stages/joined-file.ts';
-import { writeBlocksTo, writeSortedRecords } from '../../../lib/stages/sorted-records.ts';
+import { writeSortedRecords } from '../../../lib/stages/sorted-records.ts';
 import { DirectoryStore } from '../../../lib/storage/directory-store.ts';
+import { writeBlocksTo } from '../../../lib/tools/bgzf-files.ts';
 import { bgzip } from '../../../lib/tools/compressors.ts';
 import { shell, tool } from '../../support/commands.ts';
 import { newFolder, put } from '../../support/files.ts';

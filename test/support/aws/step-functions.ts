@@ -28,8 +28,8 @@ export function startStepFunctions(stacks: Stacks, { lambdas, batch, emit, recor
   async function end(execution, outcome) {
     if (execution.status !== 'RUNNING') return;
     Object.assign(execution, { error: null, cause: null, ...outcome, stopDate: Date.now() });
-    const { executionArn, status, startDate, stopDate, input, error, cause } = execution;
-    const detail = { executionArn, stateMachineArn, status, startDate, stopDate, input, error, cause };
+    const { executionArn, status, startDate, stopDate, input, output, error, cause } = execution;
+    const detail = { executionArn, stateMachineArn, status, startDate, stopDate, input, output, error, cause };
     execution.lastEvent = { source: 'aws.states', 'detail-type': 'Step Functions Execution Status Change', detail };
     await emit(execution.lastEvent);
   }
@@ -49,7 +49,7 @@ export function startStepFunctions(stacks: Stacks, { lambdas, batch, emit, recor
     execution.status = 'RUNNING';
     execution.ended = execute({ ...definition, StartAt }, { id: execution.executionArn, input, bind, pauseMs: 300 })
       .then(
-        () => ({ status: 'SUCCEEDED' }),
+        (output) => ({ status: 'SUCCEEDED', output: JSON.stringify(output) }),
         (error) => ({ status: 'FAILED', error: error.name, cause: error.message }),
       )
       .then((outcome) => end(execution, outcome))

@@ -1,0 +1,83 @@
+import { type Info, infoEntry, readInfo } from '../formats/vcf/info.ts';
+import type { Field } from './fields.ts';
+import type { Hits } from './variant.ts';
+import { type Alleles, joinVep, vepColumns, vepEntries } from './vep.ts';
+
+/** A database's field, under the name that it has in the output. */
+export interface OutputField extends Field {
+  readonly outputName: string;
+}
+
+/** Turns one database's hits into INFO text. */
+export class DatabaseValues {
+  readonly fields: ReadonlyMap<string, OutputField>;
+  /** The columns of each of VEP's fields. */
+  readonly vep: ReadonlyMap<string, readonly string[]>;
+  /** Whether an entry's text is already what a record with one ALT needs. */
+  readonly #isVerbatim: boolean;
+
+  constructor(fields: readonly OutputField[]) {
+    this.fields = new Map(fields.map((field) => [field.name, field]));
+    this.vep = new Map(
+      fields.filter(({ kind }) => kind === 'vep').map(({ name, description }) => [name, vepColumns(description) ?? []]),
+    );
+    this.#isVerbatim = this.vep.size === 0 && fields.every(({ name, outputName }) => name === outputName);
+  }
+
+  /** One allele's values. The latest layer that has a field wins; within a layer, lists are joined so that none is hidden. */
+  valuesOf(hits: Hits): Info {
+    const values: Info = new Map();
+    for (const entries of hits) {
+      const settled = new Set(values.keys());
+      for (const [name, value] of entries.flatMap(({ info }) => [...readInfo(info)])) {
+        const before = values.get(name);
+        if (!values.has(name)) values.set(name, value);
+        else if (!settled.has(name) && this.fields.get(name)?.kind === 'list' && before !== value)
+          values.set(name, `${before},${value}`);
+      }
+    }
+    return values;
+  }
+
+  /** Empty if there is nothing to add. */
+  infoText(byAllele: readonly Hits[], alleles: Alleles): string {
+    const [first = []] = byAllele;
+    if (byAllele.length === 1 && first.length === 0) return '';
+    if (this.#isVerbatim && byAllele.length === 1 && first.length === 1 && first[0]?.length === 1)
+      return first[0][0]?.info ?? '';
+    const values = byAllele.map((hits) => this.valuesOf(hits));
+    const names = new Set(values.flatMap((ofAllele) => [...ofAllele.keys()]));
+    const fields = [...names].flatMap((name) => this.fields.get(name) ?? []);
+    return fields
+      .map((field) =>
+        infoEntry(
+          field.outputName,
+          this.#joined(
+            field,
+            values.map((ofAllele) => ofAllele.get(field.name)),
+            alleles,
+          ),
+        ),
+      )
+      .join(';');
+  }
+
+  /** A field's value for a whole record, from each allele's. */
+  #joined({ name, kind, type }: Field, values: readonly (string | undefined)[], alleles: Alleles): string | undefined {
+    const columns = this.vep.get(name);
+    if (columns !== undefined)
+      return joinVep(
+        values.flatMap((stored, index) => (stored === undefined ? [] : vepEntries(stored, columns, alleles, index))),
+        values.length === 1,
+      );
+    if (kind === 'flag' || values.length === 1) return values[0];
+    if (kind === 'allele') {
+      const pairs = values.map((value) => value?.split(','));
+      return [pairs.find(Boolean)?.[0], ...pairs.map((pair) => pair?.[1] ?? '.')].join(',');
+    }
+    // One item for each allele, so that it stays plain which is pathogenic. Only text can be escaped for that.
+    const item = (value: string): string =>
+      type === 'String' ? value.replaceAll(',', '%2C') : kind === 'list' || !value.includes(',') ? value : '.';
+    return values.map((value) => item(value ?? '.')).join(',');
+  }
+}

@@ -1,0 +1,78 @@
+import { InputError } from '../errors.ts';
+import { type Definition, infoLine, type VcfHeader } from '../formats/vcf/header.ts';
+import { nameOf } from '../storage/location.ts';
+import { BCSQ } from './consequences.ts';
+import type { Database } from './database/database.ts';
+import { DatabaseValues, type OutputField } from './database-values.ts';
+import type { Impact } from './effects.ts';
+import { definitionOf, type Field, fieldOf, freeName, isSameField } from './fields.ts';
+
+export interface AnnotationChoices {
+  readonly hasGenes: boolean;
+  readonly flipStrand: boolean;
+  readonly flipAllele: boolean;
+  readonly minImpact?: Impact;
+  readonly lof: boolean;
+}
+
+const FLIP: Definition = {
+  id: 'FLIP',
+  number: '1',
+  type: 'String',
+  description:
+    'How the record was rewritten to match a database: strand, allele or both. If ambiguous, it would match flipped, but was left as it is',
+};
+
+/** What annotating adds to one VCF, and under which names. It follows from the headers, so every task has the same. */
+export interface OutputPlan {
+  readonly header: VcfHeader;
+  /** For each database. */
+  readonly values: readonly DatabaseValues[];
+  readonly computedName: string;
+  readonly flipName: string;
+  readonly warnings: readonly string[];
+}
+
+export function planOutput(input: VcfHeader, databases: readonly Database[], choices: AnnotationChoices): OutputPlan {
+  const own = input.definitions('INFO');
+  const added = new Map<string, Definition>();
+  // A population's AF must never pass for the cohort's own, nor overwrite it. Only VEP's field means the same anywhere.
+  const enter = (field: Field, origin: string, definition: Definition): string => {
+    const isOwn = (name: string): boolean => {
+      const existing = own.get(name);
+      return (
+        existing !== undefined &&
+        !(field.kind === 'vep' && field.name !== BCSQ.id && isSameField(fieldOf(existing), field))
+      );
+    };
+    const id = freeName(field.name, origin, (name) => isOwn(name) || added.has(name));
+    added.set(id, { ...definition, id });
+    return id;
+  };
+  const ours = (definition: Definition, isUsed: boolean): string =>
+    isUsed ? enter(fieldOf(definition), 'shardseq', definition) : definition.id;
+  const [computedName, flipName] = [ours(BCSQ, choices.hasGenes), ours(FLIP, choices.flipStrand || choices.flipAllele)];
+
+  const warnings: string[] = [];
+  const values = databases.map(({ location, fields }) => {
+    const named = fields.map(
+      (field): OutputField => ({ ...field, outputName: enter(field, nameOf(location), definitionOf(field)) }),
+    );
+    const renamed = named.filter(({ name, outputName }) => name !== outputName).map(({ outputName }) => outputName);
+    if (renamed.length > 0)
+      warnings.push(`Some fields of ${location} have names that are taken, and are written as: ${renamed.join(', ')}.`);
+    return new DatabaseValues(named);
+  });
+  refuseEmptyFilters(values, choices);
+  const lines = [...added.values()].filter(({ id }) => !own.has(id)).map(infoLine);
+  return { header: input.with(lines), values, computedName, flipName, warnings };
+}
+
+/** A filter with nothing to go by would write an empty file, which looks like a sample with no such variant. */
+function refuseEmptyFilters(values: readonly DatabaseValues[], { hasGenes, minImpact, lof }: AnnotationChoices): void {
+  const formats = values.flatMap(({ vep }) => [...vep.values()]);
+  if (lof && !formats.some((columns) => columns.includes('LoF')))
+    throw new InputError("--lof needs a --db that has VEP's consequences with LOFTEE's LoF column.");
+  if (minImpact !== undefined && formats.length === 0 && !hasGenes)
+    throw new InputError("--min-impact needs --genes, or a --db that has VEP's consequences.");
+}

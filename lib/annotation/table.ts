@@ -1,0 +1,73 @@
+import type { Info } from '../formats/vcf/info.ts';
+import { Column } from '../formats/vcf/record.ts';
+import type { OutputField } from './database-values.ts';
+import type { Effect } from './effects.ts';
+import type { OutputPlan } from './output-plan.ts';
+import type { Variant } from './variant.ts';
+
+const FIRST_COLUMNS = [
+  'CHROM',
+  'POS',
+  'ID',
+  'REF',
+  'ALT',
+  'QUAL',
+  'FILTER',
+  'FOUND',
+  'FLIP',
+  'CONSEQUENCE',
+  'IMPACT',
+  'GENE',
+  'TRANSCRIPT',
+  'PROTEIN_CHANGE',
+  'LOF',
+];
+const LONGEST_CELL = 32_000;
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+/** A formula or a quoted cell, or what a spreadsheet would turn into a date: MARCH1, SEPT9, 1/2. */
+const MISREAD = /^\s*[=+\-@"]|^(JAN|FEB|MARC?H?|APR|MAY|JUN|JUL|AUG|SEPT?|OCT|NOV|DEC)-?\d+$|^\d+[/-]\d+$/i;
+
+function cell(text: string): string {
+  const short = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}...` : text;
+  return (MISREAD.test(short) && !NUMBER.test(short) ? `'${short}` : short).replaceAll('\r', ' ');
+}
+
+function flatFields({ values }: OutputPlan): OutputField[][] {
+  return values.map(({ fields }) => [...fields.values()].filter(({ kind }) => kind !== 'vep'));
+}
+
+export function tableHeading(plan: OutputPlan): string {
+  return [
+    ...FIRST_COLUMNS,
+    ...flatFields(plan)
+      .flat()
+      .map(({ outputName }) => outputName),
+  ]
+    .map(cell)
+    .join('\t');
+}
+
+/** One allele with its gravest effect, as a row that a spreadsheet shows as it is. */
+export function tableRow(plan: OutputPlan, variant: Variant, allele: number, effect: Effect | undefined): string {
+  const record = variant.line.split('\t', Column.INFO);
+  const own = record.with(Column.ALT, record[Column.ALT]?.split(',')[allele] ?? '');
+  const { consequence = '', impact = '', gene = '', transcript = '', proteinChange = '', lof = '' } = effect ?? {};
+  const values = flatFields(plan).flatMap((fields, database) => {
+    const found: Info = plan.values[database]?.valuesOf(variant.hits[database]?.[allele] ?? []) ?? new Map();
+    return fields.map(({ name }) => (found.has(name) ? (found.get(name) ?? 'yes') : ''));
+  });
+  return [
+    ...own,
+    variant.isFound(allele) ? 'yes' : 'no',
+    variant.flip ?? '',
+    consequence,
+    impact,
+    gene,
+    transcript,
+    proteinChange,
+    lof,
+    ...values,
+  ]
+    .map(cell)
+    .join('\t');
+}

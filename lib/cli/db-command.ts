@@ -1,0 +1,76 @@
+import { availableParallelism, tmpdir } from 'node:os';
+import { addSources, EMPTY_CATALOGUE } from '../annotation/database/build.ts';
+import { readCatalogue } from '../annotation/database/built-database.ts';
+import { catalogueIn } from '../annotation/database/open.ts';
+import { InputError, present, refuseProblems } from '../errors.ts';
+import { withDesk } from '../jobs/scratch.ts';
+import { referenceCache } from '../local/machine.ts';
+import { grouped, sum } from '../numbers.ts';
+import { Records } from '../run/records.ts';
+import { findFiles } from '../run/sheet.ts';
+import { prepareReference } from '../stages/reference.ts';
+import { holdLease } from '../storage/lease.ts';
+import { resolveLocation, within } from '../storage/location.ts';
+import { writeJson } from '../storage/small-files.ts';
+import type { Store } from '../storage/store.ts';
+import { requireTools } from '../tools/catalogue.ts';
+
+export interface DbOptions {
+  readonly out: string;
+  readonly reference?: string;
+  readonly fields?: readonly string[];
+  readonly add?: boolean;
+}
+
+/** Builds a database from VCF files, or adds them to one. */
+export async function dbBuildCommand(written: readonly string[], options: DbOptions, store: Store): Promise<void> {
+  const locate = (path: string): string => resolveLocation(process.cwd(), path);
+  const [folder, reference] = [locate(options.out), options.reference && locate(options.reference)];
+  const sources = [...new Set(written.map(locate))];
+  const wanted = [
+    ...sources.map((location) => ({ place: 'A source', location })),
+    ...(reference ? [{ place: 'The reference', location: reference }] : []),
+  ];
+  const { found, missing } = await findFiles(store, wanted);
+  refuseProblems(missing);
+  await requireTools(['igzip', 'bgzip', 'sort']);
+
+  // Of two that add at once, one's sources would be lost from the catalogue.
+  const lease = await holdLease(store, within(folder, '.lock'));
+  if ('lostTo' in lease) throw new InputError(`Another shardseq is writing to ${folder}. Wait for it to end.`);
+  try {
+    const existing = await store.stat(catalogueIn(folder));
+    if (existing !== undefined && !options.add)
+      throw new InputError(`${folder} is a database already. Use --add to put more into it, or give another --out.`);
+    if (existing === undefined && options.add)
+      throw new InputError(`${folder} is not a database. Leave out --add to make one.`);
+    const before = existing === undefined ? EMPTY_CATALOGUE : await readCatalogue(store, existing);
+
+    const threads = availableParallelism();
+    const catalogue = await withDesk(store, { threads, memoryMiB: 0 }, async (desk) => {
+      const records = new Records(store, {
+        records: folder,
+        references: await referenceCache(within(tmpdir(), 'shardseq')),
+      });
+      const prepared = reference
+        ? await prepareReference(store, records, present(found.get(reference), reference))
+        : undefined;
+      return addSources(before, {
+        store,
+        folder,
+        sources: sources.map((source) => present(found.get(source), source)),
+        fields: options.fields ?? [],
+        reference: prepared && { location: reference ?? '', bases: await desk.openReference(prepared) },
+        scratch: desk.folder,
+        threads,
+        warn: (warning) => console.error(`Warning: ${warning}`),
+      });
+    });
+    await writeJson(store, catalogueIn(folder), catalogue);
+    const { segments, fields, assembly } = catalogue;
+    const contents = `${grouped(sum(segments.map(({ entries }) => entries)))} entries, ${fields.length} fields, ${assembly.name ?? 'an assembly with no known name'}`;
+    console.error(`${folder}, version ${segments.length}: ${contents}`);
+  } finally {
+    await lease.release();
+  }
+}

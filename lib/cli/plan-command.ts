@@ -1,0 +1,82 @@
+import pMap from 'p-map';
+import { ASSUMED_SPOT_SHARE, PRICE_LIST } from '../cost/prices.ts';
+import { present } from '../errors.ts';
+import { grouped, KIB, sum } from '../numbers.ts';
+import { ASSUMED_ON_AWS, type Estimate, estimateSubject, secondsForAll } from '../planning/estimate.ts';
+import { DEFAULT_FLEET, DEFAULT_QUEUE_VCPUS } from '../planning/fleet.ts';
+import { type SubjectSize, subjectSize } from '../planning/input-size.ts';
+import { ASSUMED } from '../planning/throughput.ts';
+import { parseSettings, type Settings } from '../run/settings.ts';
+import type { Store, StoredFile } from '../storage/store.ts';
+import { ALIGNERS } from '../tools/aligners/index.ts';
+import { checkSheet } from './preflight.ts';
+import { flagOf, type RunOptions } from './run-options.ts';
+import { duration, table } from './table.ts';
+
+/** Prints what a run would take on AWS, with CPUs and with GPUs. */
+export async function planCommand({ input, settings: given }: RunOptions, store: Store): Promise<void> {
+  const settings = parseSettings(given, flagOf);
+  const { subjects, files } = await checkSheet(store, input, settings);
+  const file = (location: string): StoredFile => present(files.get(location), location);
+  const sizes = await pMap(
+    subjects,
+    ({ samples }) =>
+      subjectSize(
+        store,
+        samples.map(({ lanes }) => lanes.map((lane) => lane.files.map(file))),
+        file(settings.reference),
+      ),
+    { concurrency: 8 },
+  );
+  console.log(planText(sizes, settings));
+}
+
+export function planText(sizes: readonly SubjectSize[], settings: Settings): string {
+  const lanes = sizes.flatMap(({ samples }) => samples.flat());
+  const total = (field: 'bytes' | 'bases'): string => (sum(lanes.map((lane) => lane[field])) / 1e9).toPrecision(3);
+  const onCpu = ALIGNERS[settings.aligner].needsGpu ? 'bwa' : settings.aligner;
+  const { humanAlignmentSlowdown, vcpuSlowdown, gpuHoursPerGenome } = ASSUMED;
+  return [
+    `Subjects: ${grouped(sizes.length)}. Lanes: ${grouped(lanes.length)}. About ${Number(total('bases'))} billion bases in ${Number(total('bytes'))} GB.`,
+    section(
+      `On CPUs, with ${onCpu}`,
+      sizes.map((size) => estimateSubject(size, { ...settings, aligner: onCpu }, DEFAULT_FLEET)),
+    ),
+    section(
+      'On GPUs, with parabricks',
+      sizes.map((size) => estimateSubject(size, { ...settings, aligner: 'parabricks' }, DEFAULT_FLEET)),
+    ),
+    [
+      'All figures are modelled, and none has been checked on AWS. They assume:',
+      `- ${PRICE_LIST}, with Spot at ${100 * ASSUMED_SPOT_SHARE}% of on-demand`,
+      `- up to ${grouped(DEFAULT_QUEUE_VCPUS.spot)} Spot vCPUs and ${DEFAULT_QUEUE_VCPUS.gpu} on GPU hosts, and ${duration(ASSUMED_ON_AWS.coldStartSeconds)} to start a host`,
+      `- a vCPU ${vcpuSlowdown} times slower than the measured core, and a human reference ${humanAlignmentSlowdown} times slower to align to than 70 Mb`,
+      `- ${gpuHoursPerGenome} GPU hours to align a 30× genome, and a reference that is indexed already`,
+    ].join('\n'),
+  ].join('\n\n');
+}
+
+function section(title: string, estimates: readonly Estimate[]): string {
+  const slowest = estimates.reduce((most, estimate) => (estimate.seconds > most.seconds ? estimate : most));
+  const rows = slowest.stages.map(
+    ({ stage, tasks, jobs, vcpus, memoryMiB, instanceType, seconds, elapsedSeconds, usd }) => [
+      stage,
+      grouped(tasks),
+      grouped(jobs),
+      `${vcpus} vCPU, ${Math.ceil(memoryMiB / KIB)} GiB`,
+      instanceType,
+      duration(seconds),
+      duration(elapsedSeconds),
+      usd.toFixed(2),
+    ],
+  );
+  const heading = ['Stage', 'Tasks', 'Jobs', 'Each job', 'Smallest host', 'Job lasts', 'Critical path', 'USD'];
+  const stages = table([
+    heading,
+    ...rows,
+    ['Total', '', '', '', '', '', duration(slowest.seconds), slowest.usd.toFixed(2)],
+  ]);
+  if (estimates.length === 1) return `${title}\n${stages}`;
+  const all = `All ${grouped(estimates.length)} at once: ${duration(secondsForAll(estimates, DEFAULT_FLEET))}, $${sum(estimates.map(({ usd }) => usd)).toFixed(2)}`;
+  return `${title}, for the slowest subject\n${stages}\n${all}`;
+}

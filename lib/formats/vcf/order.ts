@@ -1,0 +1,42 @@
+import type { Contig } from '../genome.ts';
+import { Column, spanOf } from './record.ts';
+
+export class OutOfOrderError extends Error {}
+
+/** Follows the records of a VCF, and holds them to the order that an index needs: each contig once, and rising. */
+export class VcfOrder {
+  /** In the order met. Each is as long as its records reach. */
+  readonly contigs: Contig[] = [];
+  readonly #seen = new Set<string>();
+  #prefix = '\n';
+  #contig: Contig = { name: '', length: 0 };
+  #position = -1;
+
+  /** 0-based, and of the record that was added last. */
+  get position(): number {
+    return Math.max(0, this.#position - 1);
+  }
+
+  /** Of the record that was added last. */
+  span = 0;
+
+  /** Returns whether the record starts at another place than the one before. */
+  add(line: string): boolean {
+    if (!line.startsWith(this.#prefix)) this.#startContig(line.slice(0, line.indexOf('\t')));
+    const idAt = line.indexOf('\t', this.#prefix.length) + 1;
+    const [position, before] = [Number(line.slice(this.#prefix.length, idAt - 1)), this.#position];
+    if (position < before) throw new OutOfOrderError(`${this.#contig.name}:${position} follows ${before}`);
+    this.#position = position;
+    const refAt = line.indexOf('\t', idAt) + 1;
+    this.span = line.includes('END=') ? spanOf(line.split('\t', Column.FORMAT)) : line.indexOf('\t', refAt) - refAt;
+    this.#contig.length = Math.max(this.#contig.length, position + this.span);
+    return position !== before;
+  }
+
+  #startContig(name: string): void {
+    if (this.#seen.has(name)) throw new OutOfOrderError(`${name} comes again after ${this.#contig.name}`);
+    this.#seen.add(name);
+    [this.#prefix, this.#contig, this.#position] = [`${name}\t`, { name, length: 0 }, -1];
+    this.contigs.push(this.#contig);
+  }
+}

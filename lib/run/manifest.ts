@@ -1,0 +1,24 @@
+import * as z from 'zod';
+import { within } from '../storage/location.ts';
+import { readJson, writeJson } from '../storage/small-files.ts';
+import type { Store } from '../storage/store.ts';
+import { AnnotationRun } from './annotation-run.ts';
+import { Run } from './run.ts';
+
+/** Everything that the plan settled for one execution. Later steps and jobs read it from storage. */
+export const Manifest = z.discriminatedUnion('kind', [Run, AnnotationRun]);
+export type Manifest = z.infer<typeof Manifest>;
+
+export function manifestIn(executionFolder: string): string {
+  return within(executionFolder, 'manifest.json');
+}
+
+export async function writeManifest(store: Store, run: Manifest): Promise<string> {
+  return (await writeJson(store, manifestIn(run.workspace.executions), run)).location;
+}
+
+export async function readManifest(store: Store, location: string): Promise<Manifest> {
+  const run = await readJson(store, location, Manifest);
+  if (run === undefined) throw new Error(`${location} is gone. Start a new execution; finished tasks are kept.`);
+  return run;
+}

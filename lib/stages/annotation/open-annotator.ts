@@ -1,0 +1,23 @@
+import { Annotator, type AnnotatorOptions } from '../../annotation/annotator.ts';
+import { GENES } from '../../annotation/consequences.ts';
+import { openDatabases } from '../../annotation/database/open.ts';
+import { type RunContext, referenceOf } from '../context.ts';
+import type { Desk } from '../desk.ts';
+import { preparedGenes } from './genes.ts';
+
+/** An annotator with the run's databases, reference and genes at hand. */
+export async function openAnnotator(
+  context: RunContext,
+  desk: Desk,
+  options: Omit<AnnotatorOptions, 'databases' | 'reference' | 'folder' | 'hasGenes'>,
+): Promise<Annotator> {
+  const [reference, genes] = [await referenceOf(context), await preparedGenes(context)];
+  if (genes !== undefined) await desk.bringShared(GENES, genes);
+  return new Annotator({
+    ...options,
+    databases: await openDatabases(context.store, context.run.inputs.databases),
+    reference: reference && (await desk.openReference(reference)),
+    folder: desk.folder,
+    hasGenes: genes !== undefined,
+  });
+}

@@ -1,0 +1,141 @@
+import { type Bytes, startingWith } from '../bytes.ts';
+import { InputError } from '../errors.ts';
+import { MAX_CONTIG_LENGTH } from '../formats/genome.ts';
+import { readLines } from '../formats/lines.ts';
+import { VcfHeader } from '../formats/vcf/header.ts';
+import { grouped, MIB } from '../numbers.ts';
+import { nameOf } from '../storage/location.ts';
+import type { FileStatus, Store, StoredFile } from '../storage/store.ts';
+import { decompressed } from './compressors.ts';
+import { pipeline } from './pipeline.ts';
+import { ToolError } from './tool-error.ts';
+
+export interface OpenVcf {
+  readonly header: VcfHeader;
+  /** The records' lines. Each has its eight columns, a position and two alleles. */
+  readonly records: AsyncGenerator<string[]>;
+  /** Stops the decompressor, for a caller that does not read the records to their end. */
+  close(): Promise<void>;
+}
+
+const MAX_HEADER_BYTES = 256 * MIB;
+/** What Spark, Hadoop and indexers leave among parts. */
+const NOT_A_PART = /^[._]|\.(tbi|csi|idx|crc|md5|json|txt)$/;
+const RECORD = /^[^\t#][^\t]*\t(\d{1,10})\t[^\t]*\t[^\t]+\t[^\t]+\t[^\t]*\t[^\t]*\t/;
+
+export const VCF_ENDING = /\.(vcf(\.b?gz)?|bcf)$/;
+
+export function isVcfName(location: string): boolean {
+  return VCF_ENDING.test(location);
+}
+
+/** A file, or the parts in a folder: a header file first, then in the order of their numbers. Empty if there are none. */
+export async function vcfFiles(store: Store, location: string): Promise<FileStatus[]> {
+  const file = await store.stat(location);
+  if (file !== undefined) return [file];
+  const sortKey = (part: string): string =>
+    nameOf(part).startsWith('header') ? '' : part.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
+  const parts = (await store.list(location)).filter(
+    (part) => !NOT_A_PART.test(nameOf(part)) && !part.slice(location.length).includes('/.'),
+  );
+  const found = await Promise.all(
+    parts.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)).map((part) => store.stat(part)),
+  );
+  return found.filter((part) => part !== undefined);
+}
+
+/** Opens VCF or BCF files as one. The first has the header; a later one has the same, or none. */
+export async function openVcf(store: Store, files: readonly StoredFile[]): Promise<OpenVcf> {
+  const [first, ...later] = files;
+  const opened = first && (await openPart(store, first));
+  if (!opened?.header.at(-1)?.startsWith('#CHROM') || !opened.header[0]?.startsWith('##fileformat=VCF')) {
+    await opened?.close();
+    throw new InputError(`${first?.location} has no VCF header, from ##fileformat to #CHROM. Is it VCF or BCF?`);
+  }
+  const essentials = (lines: readonly string[]): string =>
+    lines
+      .filter((line) => /^#(CHROM|#(INFO|FORMAT|contig)=)/.test(line))
+      .sort()
+      .join('\n');
+  let current = opened;
+  async function* records(header: readonly string[], start: Part['records']): AsyncGenerator<string[]> {
+    yield* start;
+    for (const file of later) {
+      const part = await openPart(store, file);
+      current = part;
+      if (part.header.length > 0 && essentials(part.header) !== essentials(header)) {
+        throw new InputError(
+          `${file.location} has other samples, fields or contigs in its header than ${first?.location}. Give parts of one VCF.`,
+        );
+      }
+      yield* part.records;
+    }
+  }
+  return {
+    header: new VcfHeader(opened.header),
+    records: records(opened.header, opened.records),
+    close: () => current.close(),
+  };
+}
+
+interface Part extends Omit<OpenVcf, 'header'> {
+  readonly header: readonly string[];
+}
+
+async function openPart(store: Store, file: StoredFile): Promise<Part> {
+  const bytes = decompressed(store, file);
+  const batches = readLines(asText(bytes, file.location), file.location);
+  const close = async (): Promise<void> => {
+    await batches.return(undefined);
+    await bytes.return(undefined);
+  };
+  const header: string[] = [];
+  let [early, number, size] = [[] as string[], 0, 0];
+  while (early.length === 0) {
+    const { done, value } = await batches.next();
+    if (done) break;
+    const lines = value.map((line, index) => (number + index === 0 ? line.replace(/^\xef\xbb\xbf/, '') : line));
+    const body = lines.findIndex((line) => line !== '' && !line.startsWith('#'));
+    early = body < 0 ? [] : lines.splice(body);
+    number += lines.length;
+    for (const line of lines.filter(Boolean)) {
+      header.push(line);
+      size += line.length;
+    }
+    if (size > MAX_HEADER_BYTES)
+      throw new InputError(
+        `${file.location} has a header of over ${MAX_HEADER_BYTES / MIB} MiB. Is it the right file?`,
+      );
+  }
+
+  const isRecord = (line: string): boolean => {
+    number++;
+    if (Number(RECORD.exec(line)?.[1]) <= MAX_CONTIG_LENGTH) return true;
+    if (line.trim() === '') return false;
+    const problem = line.startsWith('#')
+      ? 'a header line comes after the records have begun'
+      : 'expected eight columns with tabs between them, and a position in the second';
+    throw new InputError(
+      `${file.location}, line ${grouped(number)}: ${problem}. Mend the line, or get a new copy of the file.`,
+    );
+  };
+  async function* records(): AsyncGenerator<string[]> {
+    yield early.filter(isRecord);
+    for await (const lines of batches) yield lines.filter(isRecord);
+  }
+  return { header, records: records(), close };
+}
+
+async function* asText(chunks: AsyncGenerator<Buffer>, file: string): AsyncGenerator<Buffer> {
+  const { done, value } = await chunks.next();
+  if (done) return;
+  const input: Bytes = startingWith(value, chunks);
+  if (value.toString('latin1', 0, 4) !== 'BCF\x02') return yield* input;
+  try {
+    yield* pipeline([['bcftools', 'view', '--no-version', '-']], { input });
+  } catch (error) {
+    throw error instanceof ToolError && !error.looksOutOfMemory
+      ? new InputError(`${file} is damaged. Get a new copy.\n${error.message}`)
+      : error;
+  }
+}

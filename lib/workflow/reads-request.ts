@@ -1,0 +1,74 @@
+import { InputError, refuseProblems } from '../errors.ts';
+import { estimateSubject } from '../planning/estimate.ts';
+import { subjectSize } from '../planning/input-size.ts';
+import { needsGpu } from '../planning/sizing.ts';
+import { ReadsInput } from '../run/execution-input.ts';
+import type { Run } from '../run/run.ts';
+import {
+  onCpu,
+  parseOrRefuse,
+  parseSettings,
+  type Settings,
+  toolsFor,
+  versionsFor,
+  withLocations,
+} from '../run/settings.ts';
+import { loadSheet } from '../run/sheet.ts';
+import { chooseSubject, planRun, wantedFiles } from '../stages/plan.ts';
+import { folderOf, resolveLocation } from '../storage/location.ts';
+import { inputField, laidOver, type Request, settingField, writable } from './requests.ts';
+import type { Site, SiteConfig } from './site.ts';
+
+/** For an execution that takes one subject of a sheet from reads to variants. */
+export async function readsRequest(given: unknown, site: Site): Promise<Request> {
+  const { store, config } = site;
+  const parsed = parseOrRefuse(ReadsInput, given, inputField);
+  const input = { ...parsed, sheet: resolveLocation('/', parsed.sheet), out: writable(parsed.out, config) };
+  const { settings, warnings } = settingsFor(input, config);
+  const sheet = await loadSheet(store, input.sheet);
+  refuseProblems(sheet.problems);
+  const subject = chooseSubject(sheet, input);
+  return {
+    wanted: wantedFiles([subject], settings),
+    rerunFrom: input.rerunFrom,
+    async settle(files, execution) {
+      const request = { ...execution, input, settings, subject, files, warnings: [...sheet.warnings, ...warnings] };
+      const run = await planRun(store, request, {
+        roots: config.roots,
+        tools: versionsFor(toolsFor(settings), config.tools),
+      });
+      await refuseOverCeiling(run, site);
+      return run;
+    },
+  };
+}
+
+/** Lays the input's settings over the site's, and holds them against what the site has. */
+export function settingsFor(
+  input: Pick<ReadsInput, 'sheet' | 'settings'>,
+  { defaults, fleet }: SiteConfig,
+): { settings: Settings; warnings: string[] } {
+  const asked = parseSettings(
+    laidOver(defaults, withLocations(input.settings ?? {}, folderOf(input.sheet))),
+    settingField,
+  );
+  if (fleet.queues.gpu !== undefined || !(needsGpu('align', asked) || needsGpu('call', asked)))
+    return { settings: asked, warnings: [] };
+  if (needsGpu('call', asked) || !asked.cpuFallback) {
+    throw new InputError(
+      'This environment has no GPU queue. Turn on "gpu" in its config, or choose a CPU aligner and caller.',
+    );
+  }
+  const { settings, warning } = onCpu(asked, 'This environment has no GPU queue');
+  return { settings, warnings: [warning] };
+}
+
+async function refuseOverCeiling(run: Run, { store, config }: Site): Promise<void> {
+  const { costCeilingUsd, fleet } = config;
+  if (costCeilingUsd === undefined) return;
+  const lanes = run.samples.map((sample) => sample.lanes.map(({ files }) => files));
+  const { usd } = estimateSubject(await subjectSize(store, lanes, run.inputs.reference), run.settings, fleet);
+  if (usd <= costCeilingUsd) return;
+  const excess = `${run.subject} is estimated to cost $${usd.toPrecision(3)}, over this environment's ceiling of $${costCeilingUsd}`;
+  throw new InputError(`${excess}. No job was started.\nRaise costCeilingUsd in its config and deploy, then redrive.`);
+}

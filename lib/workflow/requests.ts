@@ -1,0 +1,41 @@
+import { InputError } from '../errors.ts';
+import type { Manifest } from '../run/manifest.ts';
+import type { FoundFiles, WantedFile } from '../run/sheet.ts';
+import type { RerunStage } from '../run/stage.ts';
+import { resolveLocation, within } from '../storage/location.ts';
+import type { SiteConfig } from './site.ts';
+
+export interface Execution {
+  readonly execution: string;
+  readonly startedAt: string;
+}
+
+/** An execution's input, understood. Its files may still be on their way. */
+export interface Request {
+  readonly wanted: readonly WantedFile[];
+  readonly rerunFrom: RerunStage | undefined;
+  /** Pins the run to its files as they are now. If one changes later, the run stops rather than mix the two. */
+  settle(found: FoundFiles['found'], execution: Execution): Promise<Manifest>;
+}
+
+export function inputField(field: string): string {
+  return field === '' ? 'The execution input' : `The execution input's "${field}"`;
+}
+
+export function settingField(field: string): string {
+  return `the setting "${field}"`;
+}
+
+/** Lays an input's settings over a site's. A null takes a default away. */
+export function laidOver(defaults: object, given: object): object {
+  return Object.fromEntries(
+    Object.entries({ ...defaults, ...given }).filter(([, value]) => value !== null && value !== undefined),
+  );
+}
+
+/** Refused now, rather than by the site's permissions after all the work is done. */
+export function writable(written: string, { resultsRoot }: SiteConfig): string {
+  const location = resolveLocation('/', written);
+  if (resultsRoot === undefined || within(location, '').startsWith(within(resultsRoot, ''))) return location;
+  throw new InputError(`This environment cannot write to ${location}. Give an output under ${resultsRoot}.`);
+}

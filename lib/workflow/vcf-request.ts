@@ -1,0 +1,73 @@
+import { InputError, present } from '../errors.ts';
+import {
+  type AnnotationSettings,
+  annotationTools,
+  OUTPUT_FIELDS,
+  parseAnnotationSettings,
+} from '../run/annotation-run.ts';
+import { VcfInput } from '../run/execution-input.ts';
+import { digest } from '../run/names.ts';
+import { parseOrRefuse, versionsFor, withLocations } from '../run/settings.ts';
+import { workspaceOf } from '../run/workspace.ts';
+import { pinAnnotationFiles, wantedFiles } from '../stages/plan.ts';
+import { folderOf, nameOf, resolveLocation } from '../storage/location.ts';
+import { vcfFiles } from '../tools/vcf-source.ts';
+import { inputField, laidOver, type Request, settingField, writable } from './requests.ts';
+import type { Site, SiteConfig } from './site.ts';
+
+/** For an execution that annotates a VCF. */
+export async function vcfRequest(given: unknown, { store, config }: Site): Promise<Request> {
+  const input = parseOrRefuse(VcfInput, given, inputField);
+  const [vcf, out] = [resolveLocation('/', input.vcf), writable(input.out, config)];
+  const settings = annotationSettingsFor({ vcf, settings: input.settings }, config);
+  const parts = (await vcfFiles(store, vcf)).map(({ location }) => location);
+  const wanted = [
+    ...(parts.length > 0 ? parts : [vcf]).map((location) => ({ place: 'The VCF', location })),
+    ...wantedFiles([], settings),
+  ];
+  checkOutputs(out, settings, [vcf, ...wanted.map(({ location }) => location)], config);
+  return {
+    wanted,
+    rerunFrom: input.rerunFrom,
+    settle: async (files, { execution, startedAt }) => ({
+      format: 1,
+      kind: 'vcf',
+      runId: input.runId ?? `run-${digest(vcf).slice(0, 12)}`,
+      execution,
+      startedAt,
+      vcf,
+      subject: nameOf(out),
+      out,
+      settings,
+      tools: versionsFor(annotationTools(settings), config.tools),
+      inputs: { vcf: parts.map((part) => present(files.get(part), part)), ...pinAnnotationFiles(settings, files) },
+      workspace: workspaceOf(config.roots, out, nameOf(out), execution),
+      warnings: [],
+    }),
+  };
+}
+
+/** Of a site's defaults, only those for annotation apply. */
+export function annotationSettingsFor(
+  input: Pick<VcfInput, 'vcf' | 'settings'>,
+  { defaults }: SiteConfig,
+): AnnotationSettings {
+  const { reference, genes, db } = defaults;
+  return parseAnnotationSettings(
+    laidOver({ reference, genes, db }, withLocations(input.settings ?? {}, folderOf(input.vcf), OUTPUT_FIELDS)),
+    settingField,
+  );
+}
+
+function checkOutputs(out: string, settings: AnnotationSettings, inputs: readonly string[], config: SiteConfig): void {
+  if (!settings.sharded && !/\.b?gz$/.test(out))
+    throw new InputError(`The output is compressed and indexed, so ${out} must end in .vcf.gz.`);
+  const taken = new Set(inputs);
+  for (const location of [out, ...OUTPUT_FIELDS.flatMap((field) => settings[field] ?? [])]) {
+    if (taken.has(writable(location, config)))
+      throw new InputError(
+        `${location} is also an input or another output, and would be overwritten. Give it another name.`,
+      );
+    taken.add(location);
+  }
+}
