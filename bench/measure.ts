@@ -36,8 +36,10 @@ export async function measure(
   const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, stdio: ['ignore', 'ignore', 'pipe'] });
   const log = child.stderr.toArray();
   const peaks = { ownCpuSeconds: 0, memory: 0, nodeMemory: 0, disk: 0 };
+  let mostResident = 0;
   const sampling = setInterval(() => {
-    const statuses = family(child.pid ?? 0).map((pid) => read(`/proc/${pid}/status`));
+    const pids = family(child.pid ?? 0);
+    const statuses = pids.map((pid) => read(`/proc/${pid}/status`));
     const bytes = (status: string, field: string): number =>
       1024 * Number(new RegExp(`${field}:\\s+(\\d+)`).exec(status)?.[1] ?? 0);
     const nodes = statuses.filter((status) => /^Name:\s+(node|MainThread)/.test(status));
@@ -49,7 +51,12 @@ export async function measure(
           .map(Number),
       ) / 100,
     );
-    peaks.memory = Math.max(peaks.memory, sum(statuses.map((status) => bytes(status, 'VmRSS'))));
+    // Proportional sizes count shared pages once. They are slow to read, so that is done only when the peak may be passed.
+    const resident = sum(statuses.map((status) => bytes(status, 'VmRSS')));
+    if (resident > mostResident) {
+      mostResident = resident;
+      peaks.memory = Math.max(peaks.memory, sum(pids.map((pid) => bytes(read(`/proc/${pid}/smaps_rollup`), 'Pss'))));
+    }
     peaks.nodeMemory = Math.max(peaks.nodeMemory, largest(nodes.map((status) => bytes(status, 'VmHWM'))));
     peaks.disk = Math.max(peaks.disk, sum(workFolders.map(bytesUnder)));
   }, SAMPLE_MS);
@@ -98,6 +105,12 @@ function bytesUnder(folder: string): number {
   return sum(sizes);
 }
 
+/** A virtual machine's host may give its cores to others, and a run that lost much that way says little. */
+function stolenTicks(): { stolen: number; all: number } {
+  const ticks = (read('/proc/stat').split('\n', 1)[0]?.match(/\d+/g) ?? []).map(Number);
+  return { stolen: ticks[7] ?? 0, all: sum(ticks) };
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return ((sorted[(sorted.length - 1) >> 1] ?? 0) + (sorted[sorted.length >> 1] ?? 0)) / 2;
@@ -115,8 +128,13 @@ export async function contest<Name extends string>(
   }));
   for (let round = 1; round <= repeats; round++) {
     for (const { name, run, runs } of entries) {
+      const before = stolenTicks();
       runs.push(await run());
-      console.error(`  ${name}, ${round} of ${repeats}: ${runs.at(-1)?.seconds.toFixed(1)} s`);
+      const after = stolenTicks();
+      const stolen = (100 * (after.stolen - before.stolen)) / (after.all - before.all);
+      console.error(
+        `  ${name}, ${round} of ${repeats}: ${runs.at(-1)?.seconds.toFixed(1)} s, with ${stolen.toFixed(0)}% of the machine's time stolen`,
+      );
     }
   }
   const medians = (runs: readonly Measurement[]): object =>

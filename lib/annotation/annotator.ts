@@ -1,18 +1,19 @@
 import type { ReferenceBases } from '../formats/fasta/bases.ts';
+import { contigFinder } from '../formats/genome.ts';
 import type { VcfHeader } from '../formats/vcf/header.ts';
 import { readInfo, writeInfo } from '../formats/vcf/info.ts';
 import { siteLine } from '../formats/vcf/record.ts';
 import { isPlain } from './alleles.ts';
 import { computeConsequences } from './consequences.ts';
 import type { Database } from './database/database.ts';
-import { computedEffects, type Effect, gravest, isAtLeast, vepEffect } from './effects.ts';
+import { type Effect, gravest, isAtLeast } from './effects.ts';
 import { type MatchOptions, matchVariants } from './matcher.ts';
 import { type AnnotationChoices, type OutputPlan, planOutput } from './output-plan.ts';
 import { emptySummary, type Summary } from './summary.ts';
 import { Swapper } from './swap.ts';
 import { tableRow } from './table.ts';
 import { Variant } from './variant.ts';
-import { ownEntries, vepEntries } from './vep.ts';
+import { VariantEffects } from './variant-effects.ts';
 
 export interface AnnotatorOptions extends AnnotationChoices {
   readonly header: VcfHeader;
@@ -34,7 +35,7 @@ export interface Annotated {
 }
 
 /** Small enough that its objects die young, which is what keeps the collector cheap. */
-const BATCH_RECORDS = 4000;
+const BATCH_RECORDS = 500;
 const NO_EFFECTS: readonly Effect[] = [];
 
 /** Adds what the databases and the genes say to sorted VCF records, and changes nothing else unless asked to flip. */
@@ -43,7 +44,7 @@ export class Annotator {
   readonly summary: Summary = emptySummary();
   readonly #options: AnnotatorOptions;
   readonly #swapper: Swapper;
-  readonly #hasEffects: boolean;
+  readonly #effects: VariantEffects;
   /** Finds a key of ours that a record has already, although its header may not say so. */
   readonly #ourKeys: RegExp;
 
@@ -51,7 +52,7 @@ export class Annotator {
     this.#options = options;
     this.plan = planOutput(options.header, options.databases, options);
     this.#swapper = new Swapper(options.header);
-    this.#hasEffects = options.hasGenes || this.plan.values.some(({ vep }) => vep.size > 0);
+    this.#effects = new VariantEffects(options.header, this.plan.values, options.hasGenes);
     const names = [
       this.plan.computedName,
       this.plan.flipName,
@@ -81,7 +82,9 @@ export class Annotator {
   #matchOptions(contig: string): MatchOptions {
     const { databases, skipped, flipStrand, flipAllele } = this.#options;
     const usable = databases.map((database, index) =>
-      skipped[index]?.includes(contig) ? { ...database, layers: [] } : database,
+      contigFinder(skipped[index]?.map((name) => ({ name })) ?? [])(contig) !== undefined
+        ? { ...database, layers: [] }
+        : database,
     );
     return { databases: usable, flipStrand, flipAllele, swapper: this.#swapper };
   }
@@ -92,9 +95,12 @@ export class Annotator {
     const passes = (effect: Effect): boolean =>
       (minImpact === undefined || isAtLeast(effect.impact, minImpact)) && (!lof || effect.lof === 'HC');
     for (const variant of variants) {
-      const effects = this.#hasEffects ? variant.alts.map((_, allele) => this.#effectsOf(variant, allele)) : undefined;
+      const effects = this.#effects.of(variant);
       this.#count(variant, effects && gravest(effects.flat()), annotated.missing);
-      if ((minImpact !== undefined || lof) && !effects?.flat().some(passes)) continue;
+      if ((minImpact !== undefined || lof) && !effects?.flat().some(passes)) {
+        if (!this.#effects.areKnown(variant, effects, lof)) this.summary.unassessed++;
+        continue;
+      }
       this.summary.written++;
       annotated.records.push(this.#withInfo(variant));
       if (wantsTable)
@@ -105,19 +111,6 @@ export class Annotator {
         );
     }
     return { ...annotated, missing: [...new Set(annotated.missing)] };
-  }
-
-  #effectsOf(variant: Variant, allele: number): Effect[] {
-    const stored = this.plan.values.flatMap((values, database) => {
-      const hits = variant.hits[database]?.[allele] ?? [];
-      const found = values.vep.size > 0 && hits.length > 0 ? values.valuesOf(hits) : undefined;
-      return [...values.vep].flatMap(([name, columns]) => {
-        const value = found?.get(name);
-        const entries = value === undefined ? [] : vepEntries(value, columns, variant, allele);
-        return ownEntries(entries, columns, variant, allele).map(({ text }) => vepEffect(text, columns));
-      });
-    });
-    return [...stored, ...computedEffects(variant.computed[allele])];
   }
 
   #count(variant: Variant, effect: Effect | undefined, missing: string[]): void {

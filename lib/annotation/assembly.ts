@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
-import { contigFinder } from '../formats/genome.ts';
+import { contigFinder, isMitochondrion } from '../formats/genome.ts';
 import type { VcfHeader } from '../formats/vcf/header.ts';
 import { grouped } from '../numbers.ts';
 
@@ -10,6 +10,8 @@ export const Assembly = z.object({
   contigs: z.array(z.object({ name: z.string(), length: z.number().optional() })),
 });
 export type Assembly = z.infer<typeof Assembly>;
+
+const HG19_MITOCHONDRION = 16_571;
 
 const HUMAN = [
   {
@@ -78,14 +80,18 @@ export function requireSameAssembly(a: NamedAssembly, b: NamedAssembly): string[
   }));
   const compared = lengths.filter(({ length, other }) => length !== undefined && other !== undefined);
   const differing = compared.filter(({ length, other }) => length !== other);
-  const clash = differing.find(({ name }) => !/^(chr)?MT?$/.test(name) || compared.length === 1);
+  const clash = differing.find(({ name }) => !isMitochondrion(name) || compared.length === 1);
   if (clash !== undefined)
     throw refuse(
       `${clash.name} has ${grouped(clash.length ?? 0)} bases in one and ${grouped(clash.other ?? 0)} in the other`,
     );
   const [nameA, nameB] = [a.assembly.name, b.assembly.name];
   if (nameA !== undefined && nameB !== undefined && nameA !== nameB) throw refuse(`${nameA} and ${nameB}`);
-  return differing.map(({ name }) => name);
+  // A file that gives no length, as ClinVar does not, has the mitochondrion that every other assembly has.
+  const unlike = lengths.filter(
+    ({ name, length, other }) => isMitochondrion(name) && length === HG19_MITOCHONDRION && other === undefined,
+  );
+  return [...differing, ...unlike].map(({ name }) => name);
 }
 
 /** `ours` and `theirs` are the contigs that really have records or bases. */

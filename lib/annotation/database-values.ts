@@ -27,14 +27,16 @@ export class DatabaseValues {
   /** One allele's values. The latest layer that has a field wins; within a layer, lists are joined so that none is hidden. */
   valuesOf(hits: Hits): Info {
     const values: Info = new Map();
+    const settled = new Set<string>();
     for (const entries of hits) {
-      const settled = new Set(values.keys());
-      for (const [name, value] of entries.flatMap(({ info }) => [...readInfo(info)])) {
+      for (const [name, value] of entries
+        .flatMap(({ info }) => [...readInfo(info)])
+        .filter(([name]) => !settled.has(name))) {
         const before = values.get(name);
         if (!values.has(name)) values.set(name, value);
-        else if (!settled.has(name) && this.fields.get(name)?.kind === 'list' && before !== value)
-          values.set(name, `${before},${value}`);
+        else if (this.fields.get(name)?.kind === 'list' && before !== value) values.set(name, `${before},${value}`);
       }
+      for (const name of entries[0]?.settles ?? []) settled.add(name);
     }
     return values;
   }

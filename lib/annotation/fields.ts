@@ -22,12 +22,13 @@ export interface SourceField extends Field {
 const POSITIONAL = ['END', 'SVLEN', 'SVTYPE'];
 const VALID_NAME = /^([A-Za-z_][\w.]*|1000G)$/;
 
-function kindOf({ number, type, description }: Definition): Field['kind'] {
+function kindOf({ id, number, type, description }: Definition): Field['kind'] {
   if (type === 'Flag') return 'flag';
   if (vepColumns(description) !== undefined) return 'vep';
   // Before VCF 4.1 there was no Number=A, and some files still say it in words.
   if (number === 'A' || (number === '.' && /for each ALT allele/i.test(description))) return 'alt';
-  if (number === 'R') return 'allele';
+  // dbSNP's frequencies list REF and then each ALT.
+  if (number === 'R' || (number === '.' && /^(CAF|TOPMED)$/.test(id))) return 'allele';
   return number === '1' ? 'single' : 'list';
 }
 

@@ -105,7 +105,7 @@ function flip(variant: Variant, reading: Reading, bases: ContigBases | undefined
 function isAmbiguous({ position, ref, alts }: Variant, reading: Reading, bases: ContigBases | undefined): boolean {
   // At A/T and C/G, the other strand and the other allele look the same, and only one of them changes the genotypes.
   if (alts.includes(reverseComplement(ref))) return true;
-  // C>CA and CA>C may both be real at one place. Only the reference can show that a record has them the wrong way round.
-  if (bases !== undefined) return agreesWith(bases, position, ref);
-  return reading.flip === 'allele' && alts.some((alt) => isIndel(changeOf(position, ref, alt)));
+  if (bases !== undefined) return agreesWith(bases, position, ref) || !agreesWith(bases, position, reading.ref);
+  // C>CA and CA>C may both be real at one place. Only the reference can show that an ordinary indel is the wrong way round.
+  return alts.some((alt) => alt[0] === ref[0] && isIndel(changeOf(position, ref, alt)));
 }

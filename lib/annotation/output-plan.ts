@@ -6,6 +6,7 @@ import type { Database } from './database/database.ts';
 import { DatabaseValues, type OutputField } from './database-values.ts';
 import type { Impact } from './effects.ts';
 import { definitionOf, type Field, fieldOf, freeName, isSameField } from './fields.ts';
+import { vepFieldsOf } from './variant-effects.ts';
 
 export interface AnnotationChoices {
   readonly hasGenes: boolean;
@@ -63,14 +64,19 @@ export function planOutput(input: VcfHeader, databases: readonly Database[], cho
       warnings.push(`Some fields of ${location} have names that are taken, and are written as: ${renamed.join(', ')}.`);
     return new DatabaseValues(named);
   });
-  refuseEmptyFilters(values, choices);
+  refuseEmptyFilters(
+    [...vepFieldsOf(input), ...values.flatMap(({ vep }) => [...vep])].map(([, columns]) => columns),
+    choices,
+  );
   const lines = [...added.values()].filter(({ id }) => !own.has(id)).map(infoLine);
   return { header: input.with(lines), values, computedName, flipName, warnings };
 }
 
 /** A filter with nothing to go by would write an empty file, which looks like a sample with no such variant. */
-function refuseEmptyFilters(values: readonly DatabaseValues[], { hasGenes, minImpact, lof }: AnnotationChoices): void {
-  const formats = values.flatMap(({ vep }) => [...vep.values()]);
+function refuseEmptyFilters(
+  formats: readonly (readonly string[])[],
+  { hasGenes, minImpact, lof }: AnnotationChoices,
+): void {
   if (lof && !formats.some((columns) => columns.includes('LoF')))
     throw new InputError("--lof needs a --db that has VEP's consequences with LOFTEE's LoF column.");
   if (minImpact !== undefined && formats.length === 0 && !hasGenes)

@@ -11,6 +11,8 @@ export const Summary = z.object({
   records: z.number(),
   /** Fewer than `records` only if a filter was asked for. */
   written: z.number(),
+  /** Left out by a filter, although nothing was known of their effects. */
+  unassessed: z.number(),
   /** These three count ALT alleles. Symbolic ones are not looked up. */
   found: z.number(),
   missing: z.number(),
@@ -30,6 +32,7 @@ export function emptySummary(): Summary {
   return {
     records: 0,
     written: 0,
+    unassessed: 0,
     found: 0,
     missing: 0,
     symbolic: 0,

@@ -58,6 +58,15 @@ function swappedValue(
   copies: number,
 ): string | undefined {
   if (key === 'GT' || key === 'PGT') return value.replace(/[01]/g, (allele) => (allele === '0' ? '1' : '0'));
+  // VarScan has one number each for REF and ALT, and a percentage.
+  if ((key === 'AD' || key === 'RD') && all.has('RD') && !value.includes(','))
+    return all.get(key === 'AD' ? 'RD' : 'AD');
+  if (key === 'FREQ') return undefined;
+  if (key === 'HDS')
+    return value
+      .split(',')
+      .map((dosage) => complement(dosage, 1) ?? '.')
+      .join(',');
   if (BY_ALLELE.test(key) || definition?.number === 'R' || definition?.number === 'G') {
     return value.includes(',') || value === '.' ? value.split(',').reverse().join(',') : undefined;
   }
@@ -66,7 +75,7 @@ function swappedValue(
   if (/^(DP4|SB)$/.test(key) && value.split(',').length === 4) return value.replace(/^(\w+,\w+),(.*)/, '$2,$1');
   if (TWINS.has(key)) return all.get(TWINS.get(key) ?? '');
   const isOfAlt =
-    definition?.number === 'A' || key === 'ANN' || vepColumns(definition?.description ?? '') !== undefined;
+    definition?.number === 'A' || /^(ANN|CLN\w+)$/.test(key) || vepColumns(definition?.description ?? '') !== undefined;
   return isOfAlt ? undefined : value;
 }
 

@@ -36,7 +36,7 @@ export class DamagedStreamError extends InputError {
 
 /** In this process, for where there are no tools, as in a Lambda. */
 export async function* gunzipped(compressed: Bytes, file: string): AsyncGenerator<Buffer> {
-  const gunzip = createGunzip({ chunkSize: 1 << 18 });
+  const gunzip = createGunzip({ chunkSize: 1 << 16 });
   const source = Readable.from(compressed).on('error', (error) => gunzip.destroy(error));
   try {
     yield* source.pipe(gunzip);

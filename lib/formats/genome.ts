@@ -37,9 +37,18 @@ export function widened({ from, to }: Region, margin: number): Region {
   return { from: Math.max(0, from - margin), to: Math.min(UNPLACED, to + margin) };
 }
 
-/** Finds a contig's number by its name, or else by its name in the other convention: chr1 and 1, chrM and MT. */
+function bare(name: string): string {
+  const [, number] = /^NC_0000(0[1-9]|1\d|2[0-4])\.\d+$/.exec(name) ?? [];
+  if (number !== undefined) return { 23: 'X', 24: 'Y' }[number] ?? String(Number(number));
+  return name.replace(/^chr/i, '').replace(/^(M|NC_012920\.1)$/, 'MT');
+}
+
+export function isMitochondrion(name: string): boolean {
+  return bare(name) === 'MT';
+}
+
+/** Finds a contig's number by its name, or else by another convention: chr1, 1 or NC_000001.11; chrM or MT. */
 export function contigFinder(contigs: readonly { readonly name: string }[]): (name: string) => number | undefined {
-  const bare = (name: string): string => name.replace(/^chr/i, '').replace(/^M$/, 'MT');
   const exact = new Map(contigs.map(({ name }, index) => [name, index]));
   const loose = new Map(contigs.map(({ name }, index) => [bare(name), index]));
   return (name) => exact.get(name) ?? loose.get(bare(name));

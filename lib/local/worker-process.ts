@@ -8,6 +8,8 @@ export interface WorkerExit {
 }
 
 const LOG_BYTES = 4096;
+/** A worker's objects die young, so the default only costs each of them 40 MB more. */
+const SMALL_NURSERY = '--max-semi-space-size=6';
 
 /** Runs the worker in a process group of its own, so that none of its tools outlives it. */
 export function runWorker(
@@ -18,7 +20,7 @@ export function runWorker(
 ): Promise<WorkerExit> {
   // Where shardseq itself runs inside a Batch array job, that job's index is not ours.
   const { AWS_BATCH_JOB_ARRAY_INDEX: _, ...inherited } = process.env;
-  const child = spawn(process.execPath, [script], {
+  const child = spawn(process.execPath, [SMALL_NURSERY, script], {
     env: { ...inherited, ...variables },
     stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     detached: true,

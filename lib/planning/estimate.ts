@@ -1,5 +1,5 @@
 import { ASSUMED_SPOT_SHARE, CPU_FAMILIES, type CpuFamily, GPU_TYPES, onDemandHourly, PRICES } from '../cost/prices.ts';
-import { GIB, MIB, sum } from '../numbers.ts';
+import { clamp, GIB, MIB, sum } from '../numbers.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { Settings } from '../run/settings.ts';
 import type { JobStage } from '../run/stage.ts';
@@ -7,7 +7,8 @@ import { regionCount } from '../stages/regions.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import type { Fleet } from './fleet.ts';
 import type { LaneSize, SubjectSize } from './input-size.ts';
-import { type JobSize, sizeJobs } from './sizing.ts';
+import { type JobSize, LARGEST_ARRAY, sizeJobs } from './sizing.ts';
+import type { Method } from './throughput.ts';
 
 export interface StageEstimate extends JobSize {
   readonly stage: JobStage;
@@ -40,9 +41,32 @@ const MACHINE_STAGE_SECONDS = 0.6;
 const LONGEST_HUMAN_CONTIG = 2.5e8;
 const HOST_SIZES = [1, 2, 4, 8, 12];
 
+/** A small sites-only VCF, compressed. Any other has fewer records to a byte. */
+const VCF_BYTES_PER_RECORD = 10;
+
 export function estimateSubject(size: SubjectSize, settings: Settings, fleet: Fleet): Estimate {
+  return estimate(amountsOf(size, settings), size, settings, fleet);
+}
+
+/** An upper bound, from the size of the VCF alone. */
+export function estimateAnnotation(bytes: number, partRecords: number, fleet: Fleet): Estimate {
+  const pieces = clamp(Math.ceil(bytes / VCF_BYTES_PER_RECORD / partRecords), 1, LARGEST_ARRAY);
+  const records = Array<number>(pieces).fill(bytes / VCF_BYTES_PER_RECORD / pieces);
+  const size = { samples: [[{ bytes, bases: 0, reads: 0 }]], referenceBases: 0 };
+  return estimate(
+    [
+      ['split', [bytes]],
+      ['annotate', records],
+    ],
+    size,
+    { aligner: 'bwa', caller: 'none' },
+    fleet,
+  );
+}
+
+function estimate(work: readonly [JobStage, number[]][], size: SubjectSize, settings: Method, fleet: Fleet): Estimate {
   const { referenceBases } = size;
-  const stages = amountsOf(size, settings)
+  const stages = work
     .filter(([, amounts]) => amounts.length > 0)
     .map(([stage, amounts]): StageEstimate => {
       const job = sizeJobs(
@@ -69,7 +93,7 @@ export function estimateSubject(size: SubjectSize, settings: Settings, fleet: Fl
 function onBatch(
   job: JobSize & Pick<StageEstimate, 'stage' | 'tasks'>,
   { samples, referenceBases }: SubjectSize,
-  settings: Settings,
+  settings: Method,
   fleet: Fleet,
 ): StageEstimate {
   const { stage, jobs, vcpus, memoryMiB, needsGpu } = job;

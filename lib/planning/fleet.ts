@@ -15,10 +15,16 @@ export const Fleet = z.object({
   /** The most that one job can have. */
   maxVcpus: z.number(),
   maxMemoryMiB: z.number(),
+  maxGpuMemoryMiB: z.number().optional(),
   /** Batch does not schedule by disk, so a job that needs much scratch asks for more of a host. */
   scratchGiBPerVcpu: z.number().optional(),
 });
 export type Fleet = z.infer<typeof Fleet>;
+
+/** A job that fits no host would block its queue for everybody. */
+export function mostMemoryMiB({ maxMemoryMiB, maxGpuMemoryMiB }: Fleet, queue: Queue): number {
+  return queue === 'gpu' ? (maxGpuMemoryMiB ?? maxMemoryMiB) : maxMemoryMiB;
+}
 
 export const DEFAULT_QUEUE_VCPUS = { spot: 2048, onDemand: 512, gpu: 128 };
 

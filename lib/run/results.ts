@@ -31,7 +31,7 @@ const Annotation = z.object({ summary: Summary, warnings: z.array(z.string()) })
 export const RESULTS = {
   reference: z.object({ digest: z.string(), contigs: z.array(Contig), fasta: StoredFile }),
   index: z.object({ files: z.array(StoredFile), isUsers: z.boolean() }),
-  genes: z.object({ file: StoredFile }),
+  genes: z.object({ file: StoredFile, warnings: z.array(z.string()) }),
   check: Checked,
   shard: z.object({
     layout: z.enum(['single', 'interleaved', 'paired']),

@@ -57,7 +57,7 @@ const Environment = z
     /** Settings for every run. A relative path starts at the data bucket. */
     defaults: Settings.partial().prefault({}),
     costCeilingUsd: z.number().positive().default(50),
-    waitForFilesMinutes: z.int().min(0).max(2880).default(360),
+    waitForFilesMinutes: z.int().min(0).max(1440).default(360),
     stalledQueueMinutes: z.int().min(10).default(30),
     workRetentionDays: z
       .int()

@@ -24,7 +24,8 @@ export interface FunctionsProps {
 
 /** At 1,769 MB a Lambda has one whole core. */
 const MEMORY_MIB = 1769;
-const WATCHDOG_MEMORY_MIB = 256;
+/** The check holds all of a genome's genes while it rewrites them. A new account's Lambdas can have no more. */
+const OTHER_MEMORY_MIB: Partial<Record<FunctionName, number>> = { watchdog: 256, check: 3008 };
 
 /** One Lambda and one role for each file in lambdas/. */
 export class Functions extends Construct {
@@ -50,7 +51,7 @@ export class Functions extends Construct {
         role,
         environment,
         logGroup: logs,
-        memorySize: name === 'watchdog' ? WATCHDOG_MEMORY_MIB : MEMORY_MIB,
+        memorySize: OTHER_MEMORY_MIB[name] ?? MEMORY_MIB,
         timeout: Duration.minutes(name === 'watchdog' ? 4 : 15),
         deadLetterQueue: name === 'trigger' || name === 'finish' ? deadLetters : undefined,
       });

@@ -5,7 +5,7 @@ import * as iam from 'aws-cdk-lib/aws-iam';
 import { Construct } from 'constructs';
 import { resourceName } from '../aws/deployment.ts';
 import { CPU_FAMILIES } from '../cost/prices.ts';
-import { largest } from '../numbers.ts';
+import { KIB, largest } from '../numbers.ts';
 import type { Fleet, Queue } from '../planning/fleet.ts';
 import type { Environment } from './config.ts';
 import { accept } from './exceptions.ts';
@@ -83,6 +83,9 @@ export class Queues extends Construct {
       queueVcpus: config.maxVcpus,
       maxVcpus,
       maxMemoryMiB: Math.floor(USABLE_MEMORY * memoryPerVcpu * LARGEST_HOST_VCPUS),
+      maxGpuMemoryMiB: Math.floor(
+        USABLE_MEMORY * (config.gpuTypes.some((type) => type.endsWith('.8xlarge')) ? 128 : 64) * KIB,
+      ),
       scratchGiBPerVcpu: Math.floor((config.hostVolumeGiB - RESERVED_GIB) / LARGEST_HOST_VCPUS),
     };
   }

@@ -8,6 +8,7 @@ import type { Cost, LaneSummary, RunJson } from '../run/run-json.ts';
 import { nameOf } from '../storage/location.ts';
 import { writeJson } from '../storage/small-files.ts';
 import { type ChecksummedFile, storedFile } from '../storage/store.ts';
+import { preparedGenes } from './annotation/genes.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
 import { readsByLane, reconcile } from './reconcile.ts';
@@ -85,6 +86,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
     warnings: [
       ...run.warnings,
       ...checked.warnings,
+      ...((await preparedGenes(context))?.warnings ?? []),
       ...laneWarnings(lanes, sharded),
       ...resultWarnings(context, joined, called),
     ],

@@ -25,12 +25,13 @@ export async function writeVcfPart(
   const [index, order] = [new IndexBuilder(depthFor(contigs)), new VcfOrder()];
   async function* text(): AsyncGenerator<Buffer> {
     for await (const lines of records) {
+      const bytes = linesToBytes(lines);
       for (const line of lines) {
         order.add(line);
         const contig = present(ids.get(order.contigs.at(-1)?.name ?? ''), 'the contig of a record');
         index.add({ contig, position: order.position, span: order.span, isMapped: true, length: line.length + 1 });
       }
-      yield linesToBytes(lines);
+      yield bytes;
     }
   }
   const { data, blocks } = await writeBlocksTo(store, location, text(), bgzip(BgzfLevel.result, 1));

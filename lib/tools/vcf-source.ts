@@ -1,6 +1,5 @@
 import { type Bytes, startingWith } from '../bytes.ts';
 import { InputError } from '../errors.ts';
-import { MAX_CONTIG_LENGTH } from '../formats/genome.ts';
 import { readLines } from '../formats/lines.ts';
 import { VcfHeader } from '../formats/vcf/header.ts';
 import { grouped, MIB } from '../numbers.ts';
@@ -21,7 +20,8 @@ export interface OpenVcf {
 const MAX_HEADER_BYTES = 256 * MIB;
 /** What Spark, Hadoop and indexers leave among parts. */
 const NOT_A_PART = /^[._]|\.(tbi|csi|idx|crc|md5|json|txt)$/;
-const RECORD = /^[^\t#][^\t]*\t(\d{1,10})\t[^\t]*\t[^\t]+\t[^\t]+\t[^\t]*\t[^\t]*\t/;
+/** Eight columns, with a position that an index can hold. */
+const RECORD = /^[^\t#][^\t]*\t(?:\d{1,9}|(?:1\d|20)\d{8}|21[0-3]\d{7})\t[^\t]*\t[^\t]+\t[^\t]+\t[^\t]*\t[^\t]*\t/;
 
 export const VCF_ENDING = /\.(vcf(\.b?gz)?|bcf)$/;
 
@@ -110,7 +110,7 @@ async function openPart(store: Store, file: StoredFile): Promise<Part> {
 
   const isRecord = (line: string): boolean => {
     number++;
-    if (Number(RECORD.exec(line)?.[1]) <= MAX_CONTIG_LENGTH) return true;
+    if (RECORD.test(line)) return true;
     if (line.trim() === '') return false;
     const problem = line.startsWith('#')
       ? 'a header line comes after the records have begun'

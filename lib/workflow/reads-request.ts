@@ -3,7 +3,6 @@ import { estimateSubject } from '../planning/estimate.ts';
 import { subjectSize } from '../planning/input-size.ts';
 import { needsGpu } from '../planning/sizing.ts';
 import { ReadsInput } from '../run/execution-input.ts';
-import type { Run } from '../run/run.ts';
 import {
   onCpu,
   parseOrRefuse,
@@ -16,7 +15,7 @@ import {
 import { loadSheet } from '../run/sheet.ts';
 import { chooseSubject, planRun, wantedFiles } from '../stages/plan.ts';
 import { folderOf, resolveLocation } from '../storage/location.ts';
-import { inputField, laidOver, type Request, settingField, writable } from './requests.ts';
+import { inputField, laidOver, type Request, refuseOverCeiling, settingField, writable } from './requests.ts';
 import type { Site, SiteConfig } from './site.ts';
 
 /** For an execution that takes one subject of a sheet from reads to variants. */
@@ -37,7 +36,10 @@ export async function readsRequest(given: unknown, site: Site): Promise<Request>
         roots: config.roots,
         tools: versionsFor(toolsFor(settings), config.tools),
       });
-      await refuseOverCeiling(run, site);
+      await refuseOverCeiling(run, config, async () => {
+        const lanes = run.samples.map((sample) => sample.lanes.map(({ files }) => files));
+        return estimateSubject(await subjectSize(store, lanes, run.inputs.reference), settings, config.fleet);
+      });
       return run;
     },
   };
@@ -61,14 +63,4 @@ export function settingsFor(
   }
   const { settings, warning } = onCpu(asked, 'This environment has no GPU queue');
   return { settings, warnings: [warning] };
-}
-
-async function refuseOverCeiling(run: Run, { store, config }: Site): Promise<void> {
-  const { costCeilingUsd, fleet } = config;
-  if (costCeilingUsd === undefined) return;
-  const lanes = run.samples.map((sample) => sample.lanes.map(({ files }) => files));
-  const { usd } = estimateSubject(await subjectSize(store, lanes, run.inputs.reference), run.settings, fleet);
-  if (usd <= costCeilingUsd) return;
-  const excess = `${run.subject} is estimated to cost $${usd.toPrecision(3)}, over this environment's ceiling of $${costCeilingUsd}`;
-  throw new InputError(`${excess}. No job was started.\nRaise costCeilingUsd in its config and deploy, then redrive.`);
 }

@@ -1,6 +1,6 @@
 import { EXIT_STATUS, type FailureNote } from '../jobs/failure-note.ts';
 import { grouped } from '../numbers.ts';
-import type { Fleet } from '../planning/fleet.ts';
+import { type Fleet, mostMemoryMiB } from '../planning/fleet.ts';
 import type { FailedJob } from './site.ts';
 import type { Placement, Submission } from './state.ts';
 
@@ -14,6 +14,8 @@ export interface Failure {
 
 export type Verdict = { readonly placement: Placement } | { readonly reason: string; readonly isBadInput: boolean };
 
+/** Node aborts, or as a container's first process crashes instead. */
+const HEAP_OVERFLOW = [134, 139];
 const MOST_ROUNDS = 4;
 const SHOWN_FAILURES = 5;
 
@@ -26,7 +28,7 @@ export function classify(
   const ownKind = Object.entries(EXIT_STATUS).find(([, status]) => status === exitStatus)?.[0] as
     | FailureNote['kind']
     | undefined;
-  const kind = schedulersKind(reason) ?? ownKind ?? 'fault';
+  const kind = schedulersKind(reason) ?? ownKind ?? (HEAP_OVERFLOW.includes(exitStatus ?? 0) ? 'memory' : 'fault');
   const message = note?.kind === kind ? note.message : `${job.stage} job ${index + 1} of ${job.size}: ${reason}`;
   return { kind, message: log === undefined ? message : `${message}\nLog: ${log}` };
 }
@@ -34,7 +36,7 @@ export function classify(
 function schedulersKind(reason: string): Failure['kind'] | undefined {
   if (reason.includes(STALLED)) return 'stalled';
   if (/Host EC2/.test(reason)) return 'reclaimed';
-  if (/OutOfMemoryError|heap out of memory/.test(reason)) return 'memory';
+  if (/OutOfMemoryError/.test(reason)) return 'memory';
   if (/duration exceeded timeout/.test(reason)) return 'timeout';
   return /Cannot(Pull|Inspect|Create)Container|DockerTimeoutError/.test(reason) ? 'transient' : undefined;
 }
@@ -53,7 +55,10 @@ export function remedyFor(failures: readonly Failure[], job: Submission, fleet: 
   if (has('input')) return giveUp(['input']);
   if (has('fault')) return giveUp(['fault']);
   if (has('stalled') && job.queueKind !== 'spot') return giveUp(['stalled'], whyStalled(job));
-  if (has('memory') && (Number(job.memoryMiB) >= fleet.maxMemoryMiB || placement.round >= MOST_ROUNDS)) {
+  if (
+    has('memory') &&
+    (Number(job.memoryMiB) >= mostMemoryMiB(fleet, job.queueKind) || placement.round >= MOST_ROUNDS)
+  ) {
     return giveUp(
       ['memory'],
       `It probably ran out of memory, with ${grouped(Number(job.memoryMiB))} MiB. Try a smaller --shard-bases, or a larger machine.`,

@@ -1,4 +1,6 @@
 import { InputError, present } from '../errors.ts';
+import { sum } from '../numbers.ts';
+import { estimateAnnotation } from '../planning/estimate.ts';
 import {
   type AnnotationSettings,
   annotationTools,
@@ -12,7 +14,7 @@ import { workspaceOf } from '../run/workspace.ts';
 import { pinAnnotationFiles, wantedFiles } from '../stages/plan.ts';
 import { folderOf, nameOf, resolveLocation } from '../storage/location.ts';
 import { vcfFiles } from '../tools/vcf-source.ts';
-import { inputField, laidOver, type Request, settingField, writable } from './requests.ts';
+import { inputField, laidOver, type Request, refuseOverCeiling, settingField, writable } from './requests.ts';
 import type { Site, SiteConfig } from './site.ts';
 
 /** For an execution that annotates a VCF. */
@@ -29,21 +31,28 @@ export async function vcfRequest(given: unknown, { store, config }: Site): Promi
   return {
     wanted,
     rerunFrom: input.rerunFrom,
-    settle: async (files, { execution, startedAt }) => ({
-      format: 1,
-      kind: 'vcf',
-      runId: input.runId ?? `run-${digest(vcf).slice(0, 12)}`,
-      execution,
-      startedAt,
-      vcf,
-      subject: nameOf(out),
-      out,
-      settings,
-      tools: versionsFor(annotationTools(settings), config.tools),
-      inputs: { vcf: parts.map((part) => present(files.get(part), part)), ...pinAnnotationFiles(settings, files) },
-      workspace: workspaceOf(config.roots, out, nameOf(out), execution),
-      warnings: [],
-    }),
+    async settle(files, { execution, startedAt }) {
+      const pinned = parts.map((part) => present(files.get(part), part));
+      const bytes = sum(pinned.map(({ size }) => size));
+      await refuseOverCeiling({ subject: vcf }, config, async () =>
+        estimateAnnotation(bytes, settings.partRecords, config.fleet),
+      );
+      return {
+        format: 1,
+        kind: 'vcf',
+        runId: input.runId ?? `run-${digest(vcf).slice(0, 12)}`,
+        execution,
+        startedAt,
+        vcf,
+        subject: nameOf(out),
+        out,
+        settings,
+        tools: versionsFor(annotationTools(settings), config.tools),
+        inputs: { vcf: pinned, ...pinAnnotationFiles(settings, files) },
+        workspace: workspaceOf(config.roots, out, nameOf(out), execution),
+        warnings: [],
+      };
+    },
   };
 }
 

@@ -47,6 +47,19 @@ it.each([
   }
 });
 
+it.each([[[]], [['--csi']]])(
+  'does not skip entries after looking in an empty stretch of a VCF indexed with %j',
+  async (options) => {
+    const wide = Array.from({ length: 200 }, (_, n) => `1 ${40_000 + 10 * n} . A C . . V=${random.bases(2000)}`);
+    // This one lies in a bin of 128 kb, which also covers the empty stretch before the others.
+    const file = indexed(vcfFile(['INFO V 1 String'], [...wide, '1 65535 . AAAA A . . V=x']), ...options);
+    const [{ layers }] = await openDatabases(store, [await store.stat(file)]);
+    expect((await layers[0].entriesAt('1', Float64Array.of(20_000, 40_009))).map(({ position }) => position)).toEqual([
+      40_009,
+    ]);
+  },
+);
+
 it('refuses a database that is cut short or damaged', async () => {
   const db = await buildDb(source);
   const segment = `${db}/${fs.readdirSync(db).find((name) => name.endsWith('.bgz'))}`;

@@ -119,6 +119,13 @@ describe('flips', async () => {
     expect((await flipped(...options)).flatMap((line) => /FLIP=(\w+)/.exec(line)?.[1] ?? [])).toEqual(marks);
   });
 
+  it('do not take an ordinary insertion for the other strand of its neighbour', async () => {
+    const neighbour = await buildDb(vcfFile(['INFO K 1 Integer'], ['1 9 . C CA . . K=1']));
+    expect(spaced(await annotate(vcfFile([], ['1 10 . A AT . . .']), '--db', neighbour, '--flip-strand'))).toEqual([
+      '1 10 . A AT . . FLIP=ambiguous',
+    ]);
+  });
+
   it('reverse an allele of several bases as well as complement it', async () => {
     expect(spaced(await annotate(vcfFile([], ['1 9 . TG G . . .']), '--db', db, '--flip-strand'))).toEqual([
       '1 9 . CA C . . FLIP=strand;K=4',
@@ -133,6 +140,44 @@ it("never mixes a database's field with the input's own of that name", async () 
     await buildDb(known),
   );
   expect(spaced(out)).toEqual(['1 6 . C T . . AF=1;known_AF=0.4', '1 6 . C T . . known_AF=0.4']);
+});
+
+it("reads dbSNP's accessions, and gives each allele its own frequencies", async () => {
+  const dbSnp = vcfFile(
+    ['INFO CAF . String', 'INFO FREQ . String'],
+    ['NC_000023.11 5 . A C,G . . CAF=0.6,0.39,0.01;FREQ=A:0.7,0.3,.|B:0.5,0.4,0.1'],
+  );
+  expect(spaced(await annotate(vcfFile([], ['chrX 5 . A G . . .']), '--db', await buildDb(dbSnp)))).toEqual([
+    'chrX 5 . A G . . CAF=0.6,0.01;FREQ=A:0.7,.|B:0.5,0.1',
+  ]);
+});
+
+it("does not match hg19's mitochondrion against the usual one", async () => {
+  const input = vcfFile(['##contig=<ID=chrM,length=16571>'], ['chr1 6 . C T . . .', 'chrM 3 . T C . . .']);
+  expect(spaced(await annotate(input, '--db', indexed(known)))).toEqual([
+    'chr1 6 . C T . . AF=0.4',
+    'chrM 3 . T C . . .',
+  ]);
+});
+
+it('keeps no value of an earlier source that a later one has withdrawn', async () => {
+  const db = await buildDb(known);
+  await succeed(['db', 'build', vcfFile(FIELDS, ['1 2 . A T . PASS SIG=benign']), '--out', db, '--add']);
+  expect(spaced(await annotate(vcfFile([], ['1 2 . A T . . .']), '--db', db))).toEqual(['1 2 . A T . . SIG=benign']);
+});
+
+it("filters by a record's own consequences too, and says how many it could not judge", async () => {
+  const format = 'INFO CSQ . String Format: Allele|Consequence';
+  const input = vcfFile(
+    [format],
+    ['1 2 . A C . . CSQ=C|stop_gained', '1 3 . T C . . CSQ=C|intron_variant', '1 4 . T C . . .'],
+  );
+  const out = `${newFolder()}/out.vcf.gz`;
+  const { stderr } = await succeed(['annotate', input, '--db', indexed(known), '--min-impact', 'HIGH', '--out', out]);
+  expect([spaced(out).length, stderr]).toEqual([
+    1,
+    expect.stringContaining('left out 1 records whose effect is not known'),
+  ]);
 });
 
 it('takes the chosen fields under their new names, and keeps two sources of one name apart', async () => {
@@ -250,6 +295,7 @@ describe('is refused, with no output,', async () => {
 
   it.each([
     [['--out', db], /is a database already/],
+    [[vcfFile(['INFO SIG . String reworded'], one), '--out', db, '--add'], /defines SIG otherwise/],
     [['--out', `${newFolder()}/x`, '--fields', 'AFF'], /no source has a field AFF/],
     [[vcfFile(['##reference=GRCh37'], one), '--out', db, '--add'], /different assemblies/],
   ])('for db build %j', async (options, message) => {

@@ -5,7 +5,13 @@ import { SIGNATURE_BYTES } from '../../formats/compression.ts';
 import { MIB } from '../../numbers.ts';
 import type { Store, StoredFile } from '../../storage/store.ts';
 
-const MOST_READ_AHEAD = 4 * MIB;
+const MOST_READ_AHEAD = 2 * MIB;
+
+interface Block {
+  readonly data: Buffer;
+  /** Where the block after it starts. */
+  readonly next: number;
+}
 
 /** Reads the blocks of a BGZF file in any order. It fetches one at a time while it jumps, and ever more while it does not. */
 export class BlockReader {
@@ -15,6 +21,8 @@ export class BlockReader {
   #heldStart = 0;
   /** Where the present stretch of reading without a jump began. */
   #stretchStart = 0;
+  /** One look-up often starts in the block where the one before ended. */
+  #last: Block & { start: number } = { start: -1, data: Buffer.alloc(0), next: 0 };
 
   constructor(store: Store, file: StoredFile) {
     this.#store = store;
@@ -22,7 +30,8 @@ export class BlockReader {
   }
 
   /** Undefined at the end of the file. */
-  async block(start: number): Promise<{ data: Buffer; next: number } | undefined> {
+  async block(start: number): Promise<Block | undefined> {
+    if (start === this.#last.start) return this.#last;
     if (start >= this.#file.size) return undefined;
     if (start < this.#heldStart || start > this.#heldStart + this.#held.length) {
       [this.#held, this.#heldStart, this.#stretchStart] = [Buffer.alloc(0), start, start];
@@ -36,7 +45,12 @@ export class BlockReader {
       SIGNATURE_BYTES + Math.min(MOST_READ_AHEAD, Math.max(0, start - this.#stretchStart - 2 * length)),
     );
     const at = start - this.#heldStart;
-    return { data: this.#checked(start, () => readBlock(this.#held.subarray(at, at + length))), next: start + length };
+    this.#last = {
+      start,
+      data: this.#checked(start, () => readBlock(this.#held.subarray(at, at + length))),
+      next: start + length,
+    };
+    return this.#last;
   }
 
   async #hold(start: number, length: number, extra: number): Promise<void> {

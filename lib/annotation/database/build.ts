@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { InputError } from '../../errors.ts';
 import type { ContigBases, ReferenceBases } from '../../formats/fasta/bases.ts';
 import { Column } from '../../formats/vcf/record.ts';
 import { grouped } from '../../numbers.ts';
@@ -45,6 +46,7 @@ export async function addSources(before: Catalogue, request: BuildRequest): Prom
     const others = [reference?.location, ...planned.map((earlier) => earlier.source.location)].find(Boolean) ?? folder;
     requireSameAssembly({ file: source.location, assembly: assemblyOfVcf(header) }, { file: others, assembly });
     assembly = combined(assembly, assemblyOfVcf(header));
+    refuseRedefinitions(chooseFields(header, request.fields), before, source);
     planned.push({
       source,
       taken: chooseFields(header, request.fields).map((field) => enter(field, fields, source, request)),
@@ -58,6 +60,19 @@ export async function addSources(before: Catalogue, request: BuildRequest): Prom
   const segments = [...before.segments];
   for (const { source, taken } of planned) segments.push(await addSegment(source, taken, segments.length + 1, request));
   return { format: 1, assembly, fields, segments };
+}
+
+/** Under another name, a new release's verdicts would stand beside the old ones, which would still look current. */
+function refuseRedefinitions(fields: readonly SourceField[], before: Catalogue, source: StoredFile): void {
+  const isRedefined = (field: SourceField): boolean =>
+    before.fields.some((old) => old.name === field.name && !isSameField(old, field));
+  const names = fields
+    .filter((field) => field.from !== 'ID' && field.from !== 'FILTER' && isRedefined(field))
+    .map(({ name }) => name);
+  if (names.length === 0) return;
+  throw new InputError(
+    `${source.location} defines ${names.join(', ')} otherwise than the database does.\nIf it is a new release, build a new database. If not, rename with --fields NEW:=${names[0]}.`,
+  );
 }
 
 /** Sources that define a field alike share it. ExAC's AF and dbSNP's are two things, and must not be mixed. */
@@ -123,6 +138,7 @@ async function addSegment(
   return {
     source: { name: nameOf(source.location), size: source.size, sha256, addedAt: new Date().toISOString() },
     ...written,
+    fields: fields.map(({ name }) => name),
     isLeftAligned: reference !== undefined,
   };
 }

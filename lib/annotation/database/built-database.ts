@@ -64,7 +64,7 @@ async function openSegment(store: Store, folder: string, segment: Segment): Prom
         positions,
         seek,
         isVcf: false,
-        onLine: (line, position) => entries.push(readEntry(line, position)),
+        onLine: (line, position) => entries.push(readEntry(line, position, segment.fields)),
       });
       return entries;
     },

@@ -16,6 +16,8 @@ export const Segment = z.object({
   index: z.string(),
   /** In the file's order, which is how its index numbers them. */
   contigs: z.array(z.string()),
+  /** The names of those that its source has. */
+  fields: z.array(z.string()),
   entries: z.number(),
   isLeftAligned: z.boolean(),
 });

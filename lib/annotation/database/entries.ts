@@ -9,6 +9,8 @@ import { type Alleles, splitVep, vepColumns } from '../vep.ts';
 export interface Entry extends Change {
   /** As in an INFO column, and empty if it only knows that the allele exists. */
   readonly info: string;
+  /** The fields that its source has. An earlier source's value for one of these is out of date, even if this has none. */
+  readonly settles?: readonly string[];
 }
 
 /** Turns the records of one VCF into entries, one for each plain ALT allele. */
@@ -52,6 +54,7 @@ export class EntrySplitter {
   #shares(field: SourceField, value: string, alleles: Alleles, info: Info): (string | undefined)[] {
     const [{ kind, type }, { alts }] = [field, alleles];
     if (kind === 'vep') return splitVep(value, this.#columns.get(field) ?? [], alleles, () => this.unclear++);
+    if (field.from === 'FREQ' && value.includes(':')) return alts.map((_, index) => frequenciesOf(value, index));
     if (kind !== 'alt' && kind !== 'allele') return alts.map(() => value);
     const items = value.split(',');
     const forRef = kind === 'allele' ? [items.shift()] : [];
@@ -62,6 +65,12 @@ export class EntrySplitter {
     if (value !== '.') this.unclear++;
     return [];
   }
+}
+
+/** dbSNP's FREQ is STUDY:REF,ALT,ALT|STUDY:… */
+function frequenciesOf(value: string, allele: number): string {
+  const studies = value.split('|').map((study) => study.split(','));
+  return studies.map(([studyAndRef, ...alts]) => `${studyAndRef},${alts[allele] ?? '.'}`).join('|');
 }
 
 /** vt could split a site's alleles and leave each with the values of all. It notes the site as 1:13404:G/A/T. */
@@ -81,9 +90,15 @@ export function writeEntry(contig: string, { position, ref, alt, info }: Entry):
   return `${contig}\t${position}\t${ref}\t${alt}\t${info}`;
 }
 
-export function readEntry(line: string, position: number): Entry {
+export function readEntry(line: string, position: number, settles: readonly string[]): Entry {
   const refAt = line.indexOf('\t', line.indexOf('\t') + 1) + 1;
   const altAt = line.indexOf('\t', refAt) + 1;
   const infoAt = line.indexOf('\t', altAt) + 1;
-  return { position, ref: line.slice(refAt, altAt - 1), alt: line.slice(altAt, infoAt - 1), info: line.slice(infoAt) };
+  return {
+    position,
+    ref: line.slice(refAt, altAt - 1),
+    alt: line.slice(altAt, infoAt - 1),
+    info: line.slice(infoAt),
+    settles,
+  };
 }

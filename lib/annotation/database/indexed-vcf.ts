@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { isBgzf } from '../../formats/bgzf/block.ts';
 import { SIGNATURE_BYTES } from '../../formats/compression.ts';
 import { contigFinder } from '../../formats/genome.ts';
-import { ReadIndex } from '../../formats/index/reader.ts';
+import { TabixIndex } from '../../formats/index/reader.ts';
 import { VcfHeader } from '../../formats/vcf/header.ts';
 import { readStart } from '../../storage/small-files.ts';
 import type { Store, StoredFile } from '../../storage/store.ts';
@@ -38,8 +38,8 @@ export async function openIndexedVcf(store: Store, file: StoredFile): Promise<Da
     if (id === undefined) return entries;
     const seek = (position: number): Seek | undefined => {
       // An insertion's record ends on the base before it.
-      const [chunk] = index.chunks(id, Math.max(0, position - 1), position + 1);
-      return chunk && seekOf(chunk[0]);
+      const offset = index.offsetAt(id, Math.max(0, position - 1));
+      return offset === undefined ? undefined : seekOf(offset);
     };
     await scanLines(reader, {
       contig: index.names[id] ?? '',
@@ -70,9 +70,9 @@ async function readHeader(reader: BlockReader): Promise<VcfHeader | undefined> {
   return undefined;
 }
 
-function parseIndex(bytes: Buffer, location: string): ReadIndex {
+function parseIndex(bytes: Buffer, location: string): TabixIndex {
   try {
-    return new ReadIndex(bytes);
+    return new TabixIndex(bytes);
   } catch (error) {
     throw new InputError(`${location} is damaged (${messageOf(error)}). Make it again with tabix.`);
   }

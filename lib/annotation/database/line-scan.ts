@@ -1,6 +1,8 @@
 import type { BlockReader } from './block-reader.ts';
 
-const [TAB, LINE_FEED, ZERO] = [0x09, 0x0a, 0x30];
+const TAB = 0x09;
+const LINE_FEED = 0x0a;
+const ZERO = 0x30;
 
 export interface Seek {
   readonly blockStart: number;
@@ -16,7 +18,7 @@ export interface ScanRequest {
   readonly contig: string;
   /** 0-based, sorted and distinct. */
   readonly positions: Float64Array;
-  /** Where to start so as to miss no line of the contig that bears on a position. Undefined if none does. */
+  /** Where to start so as to miss no line of the contig that bears on a position, or a later one. Undefined if it has none. */
   readonly seek: (position: number) => Seek | undefined;
   /** A VCF's lines are 1-based, and bear on all of their REF and on the gap after it. A segment's bear on one place. */
   readonly isVcf: boolean;
@@ -25,7 +27,7 @@ export interface ScanRequest {
 
 /**
  * Finds the lines at some positions in a sorted file whose lines begin with a contig and a position. It streams where
- * the positions lie close together and jumps where they do not, and makes a string only of a line that is wanted.
+ * the positions lie close together and jumps where they do not.
  */
 export async function scanLines(reader: BlockReader, request: ScanRequest): Promise<void> {
   const { positions, seek } = request;
@@ -34,10 +36,7 @@ export async function scanLines(reader: BlockReader, request: ScanRequest): Prom
   let unfinished: Buffer = Buffer.alloc(0);
   while (wanted < positions.length) {
     const target = seek(positions[wanted] ?? 0);
-    if (target === undefined) {
-      wanted++;
-      continue;
-    }
+    if (target === undefined) return;
     if (target.blockStart >= blockStart)
       [blockStart, within, unfinished] = [target.blockStart, target.within, Buffer.alloc(0)];
     const block = await reader.block(blockStart);
@@ -57,6 +56,8 @@ function scanWholeLines(
   first: number,
   { positions, isVcf, onLine }: ScanRequest,
 ): number {
+  // Searching and slicing one string is several times faster than asking a buffer for each line.
+  const text = bytes.toString('latin1');
   let wanted = first;
   for (let start = 0; start < bytes.length; ) {
     let at = 0;
@@ -68,11 +69,11 @@ function scanWholeLines(
     while ((positions[wanted] ?? Number.POSITIVE_INFINITY) < position) wanted++;
     if (wanted === positions.length) return wanted;
 
-    const end = bytes.indexOf(LINE_FEED, at);
-    const refAt = isVcf ? bytes.indexOf(TAB, at + 1) + 1 : 0;
-    const reach = isVcf ? bytes.indexOf(TAB, refAt) - refAt : 0;
+    const end = text.indexOf('\n', at);
+    const refAt = isVcf ? text.indexOf('\t', at + 1) + 1 : 0;
+    const reach = isVcf ? text.indexOf('\t', refAt) - refAt : 0;
     if ((positions[wanted] ?? 0) <= position + reach)
-      onLine(bytes.toString('latin1', start, bytes[end - 1] === 0x0d ? end - 1 : end), position);
+      onLine(text.slice(start, bytes[end - 1] === 0x0d ? end - 1 : end), position);
     start = end + 1;
   }
   return wanted;

@@ -17,7 +17,7 @@ export async function writeSegment(
   name: string,
   sorted: AsyncIterable<readonly string[]>,
   threads: number,
-): Promise<Omit<Segment, 'source' | 'isLeftAligned'>> {
+): Promise<Omit<Segment, 'source' | 'fields' | 'isLeftAligned'>> {
   const contigs: string[] = [];
   const rows: { place: number; offset: number }[] = [];
   let [entries, offset, nextRowAt, prefix] = [0, 0, 0, '\n'];

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { grouped } from '../../numbers.ts';
-import { type Contig, contigFinder } from '../genome.ts';
+import { type Contig, contigFinder, isMitochondrion } from '../genome.ts';
 
 export interface Feature {
   /** The reference's name for it. */
@@ -19,10 +19,12 @@ export async function* readFeatures(
   batches: AsyncIterable<readonly string[]>,
   contigs: readonly Contig[],
   file: string,
+  warn: (warning: string) => void,
 ): AsyncGenerator<Feature[]> {
   const find = contigFinder(contigs);
   const aliases = new Map<string, Contig | undefined>();
   const contigOf = (name: string): Contig | undefined => aliases.get(name) ?? contigs[find(name) ?? -1];
+  const skipped = new Set<string>();
   let number = 0;
   const refuse = (problem: string): InputError => new InputError(`${file}, line ${grouped(number)}: ${problem}`);
 
@@ -39,6 +41,11 @@ export async function* readFeatures(
     const contig = contigOf(name);
     if (contig === undefined) return undefined;
     const isWhole = start === 1 && (type === 'chromosome' || aliases.has(name)) && /^(chromosome|region)$/.test(type);
+    if (isWhole && end !== contig.length && isMitochondrion(contig.name)) {
+      warn(`The genes of ${file} are not used on ${contig.name}, since the reference has another mitochondrion.`);
+      skipped.add(name);
+    }
+    if (skipped.has(name)) return undefined;
     if (isWhole && end !== contig.length)
       throw refuse(
         `${name} has ${grouped(end)} bases, but the reference's has ${grouped(contig.length)}. Use the genes of the reference's assembly.`,

@@ -33,7 +33,7 @@ export function depthFor(contigs: readonly Contig[]): number {
 }
 
 export function firstBinOfLevel(level: number): number {
-  return (8 ** level - 1) / 7;
+  return ((1 << (3 * level)) - 1) / 7;
 }
 
 /** The smallest bin that holds all the windows from `first` to `last`. */

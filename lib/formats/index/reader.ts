@@ -1,86 +1,57 @@
 import { gunzipSync } from 'node:zlib';
+import { firstIndex } from '../../numbers.ts';
 import { ByteReader } from '../byte-reader.ts';
-import { compressionOf } from '../compression.ts';
-import { CLASSIC_DEPTH, firstBinOfLevel, WINDOW_SHIFT } from './binning.ts';
+import { CLASSIC_DEPTH, firstBinOfLevel, firstWindowOfBin, WINDOW_SHIFT } from './binning.ts';
 
-interface ReadContig {
-  /** For each bin, its chunks: begin, end, begin, end… */
-  readonly bins: Map<number, bigint[]>;
-  /** BAI and TBI: for each window, an offset before which no record overlaps it. */
-  readonly windows: bigint[];
-  /** CSI has that for the first window of each bin instead. */
-  readonly binFloors: Map<number, bigint>;
-}
+/** From this window on, no record of the contig lies before this virtual offset. */
+type Floor = readonly [window: number, offset: bigint];
 
-/** Somebody else's BAI, TBI or CSI. */
-export class ReadIndex {
-  /** The contigs' names, which only an index of text has. */
+/** Somebody else's TBI or CSI, as far as it is needed to start reading at a position. */
+export class TabixIndex {
   readonly names: readonly string[];
-  readonly #contigs: ReadContig[] = [];
-  readonly #shift: number;
-  readonly #depth: number;
+  /** For each contig, by window. */
+  readonly #floors: Floor[][];
+  readonly #windowBases: number;
 
-  /** Throws a RangeError if the bytes are not a whole index. */
+  /** Throws if the bytes are not a whole index. */
   constructor(file: Buffer) {
-    const bytes = compressionOf(file) === 'gzip' ? gunzipSync(file) : file;
-    const magic = bytes.toString('latin1', 0, 4);
-    if (!['BAI\x01', 'TBI\x01', 'CSI\x01'].includes(magic)) throw new RangeError('It is not a BAI, TBI or CSI index.');
-    const reader = new ByteReader(bytes, 4);
+    const reader = new ByteReader(gunzipSync(file));
+    const magic = reader.bytes(4).toString('latin1');
+    if (magic !== 'TBI\x01' && magic !== 'CSI\x01') throw new RangeError('It is neither TBI nor CSI.');
     const isCsi = magic === 'CSI\x01';
-    this.#shift = isCsi ? reader.u32() : WINDOW_SHIFT;
-    this.#depth = isCsi ? reader.u32() : CLASSIC_DEPTH;
-    const auxiliary = isCsi ? reader.bytes(reader.u32()) : Buffer.alloc(0);
+    this.#windowBases = 2 ** (isCsi ? reader.u32() : WINDOW_SHIFT);
+    const depth = isCsi ? reader.u32() : CLASSIC_DEPTH;
+    const settings = isCsi ? new ByteReader(reader.bytes(reader.u32())) : reader;
     const count = reader.u32();
-    this.names =
-      magic === 'TBI\x01' ? readNames(reader) : auxiliary.length > 0 ? readNames(new ByteReader(auxiliary)) : [];
-
-    while (this.#contigs.length < count) {
-      const contig: ReadContig = { bins: new Map(), windows: [], binFloors: new Map() };
-      for (let bins = reader.u32(); bins > 0; bins--) {
-        const bin = reader.u32();
-        if (isCsi) contig.binFloors.set(bin, reader.u64());
-        const chunks = reader.list(2 * reader.u32(), () => reader.u64());
-        // The bin beyond the real ones holds counts, not chunks.
-        if (bin < firstBinOfLevel(this.#depth + 1)) contig.bins.set(bin, chunks);
-      }
-      this.#contigs.push(isCsi ? contig : { ...contig, windows: reader.list(reader.u32(), () => reader.u64()) });
-    }
+    // The names follow six numbers that say which columns hold what.
+    settings.bytes(24);
+    this.names = settings.bytes(settings.u32()).toString('latin1').split('\0').slice(0, -1);
+    this.#floors = reader.list(count, () => readFloors(reader, isCsi, depth));
   }
 
-  /** Where the records that overlap a stretch lie, as sorted pairs of virtual offsets that are apart from each other. */
-  chunks(id: number, start: number, end: number): [begin: bigint, end: bigint][] {
-    const contig = this.#contigs[id];
-    if (contig === undefined) return [];
-    const windowOf = (position: number): number =>
-      Math.min(Math.floor(position / 2 ** this.#shift), 8 ** this.#depth - 1);
-    const [first, last] = [windowOf(start), windowOf(end - 1)];
-    let floor = contig.windows[first] ?? contig.windows.at(-1) ?? 0n;
-    const found: [bigint, bigint][] = [];
-    for (let level = 0; level <= this.#depth; level++) {
-      const binAt = (window: number): number =>
-        firstBinOfLevel(level) + Math.floor(window / 8 ** (this.#depth - level));
-      floor = contig.binFloors.get(binAt(first)) ?? floor;
-      for (let bin = binAt(first); bin <= binAt(last); bin++) {
-        const offsets = contig.bins.get(bin) ?? [];
-        for (let at = 0; at < offsets.length; at += 2) found.push([offsets[at] ?? 0n, offsets[at + 1] ?? 0n]);
-      }
-    }
-    return joined(found.filter(([, to]) => to > floor).map(([from, to]) => [from > floor ? from : floor, to]));
+  /** Where to start reading so as to miss no record that reaches the position, or any later one. */
+  offsetAt(contig: number, position: number): bigint | undefined {
+    const [floors = [], window] = [this.#floors[contig], Math.floor(position / this.#windowBases)];
+    return floors[firstIndex(floors.length, (index) => (floors[index]?.[0] ?? 0) > window) - 1]?.[1];
   }
 }
 
-function joined(chunks: [bigint, bigint][]): [bigint, bigint][] {
-  const apart: [bigint, bigint][] = [];
-  for (const chunk of chunks.sort(([a], [b]) => (a < b ? -1 : 1))) {
-    const last = apart.at(-1);
-    if (last === undefined || chunk[0] > last[1]) apart.push(chunk);
-    else if (chunk[1] > last[1]) last[1] = chunk[1];
+/** TBI has a floor for every window, and CSI one for the first window of each bin. */
+function readFloors(reader: ByteReader, isCsi: boolean, depth: number): Floor[] {
+  let floors: Floor[] = [];
+  let first: bigint | undefined;
+  for (let bins = reader.u32(); bins > 0; bins--) {
+    const [bin, floor] = [reader.u32(), isCsi ? reader.u64() : 0n];
+    const [begin] = reader.list(2 * reader.u32(), () => reader.u64());
+    // The bin beyond the real ones holds counts, not chunks.
+    if (bin >= firstBinOfLevel(depth + 1) || begin === undefined) continue;
+    if (first === undefined || begin < first) first = begin;
+    floors.push([firstWindowOfBin(bin, depth), floor]);
   }
-  return apart;
-}
-
-/** After six numbers that say which columns hold what. */
-function readNames(reader: ByteReader): string[] {
-  reader.bytes(24);
-  return reader.bytes(reader.u32()).toString('latin1').split('\0').slice(0, -1);
+  if (!isCsi) floors = reader.list(reader.u32(), () => reader.u64()).map((offset, window) => [window, offset]);
+  const start = first;
+  // Some indexers write 0 for the empty windows before a contig's first record.
+  return start === undefined
+    ? []
+    : [[-1, start], ...floors.filter(([, offset]) => offset > start).sort(([a], [b]) => a - b)];
 }

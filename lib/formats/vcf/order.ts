@@ -1,6 +1,9 @@
 import type { Contig } from '../genome.ts';
 import { Column, spanOf } from './record.ts';
 
+const TAB = 0x09;
+const ZERO = 0x30;
+
 export class OutOfOrderError extends Error {}
 
 /** Follows the records of a VCF, and holds them to the order that an index needs: each contig once, and rising. */
@@ -23,12 +26,16 @@ export class VcfOrder {
   /** Returns whether the record starts at another place than the one before. */
   add(line: string): boolean {
     if (!line.startsWith(this.#prefix)) this.#startContig(line.slice(0, line.indexOf('\t')));
-    const idAt = line.indexOf('\t', this.#prefix.length) + 1;
-    const [position, before] = [Number(line.slice(this.#prefix.length, idAt - 1)), this.#position];
+    let [position, at] = [0, this.#prefix.length];
+    for (let digit = line.charCodeAt(at); digit !== TAB && at < line.length; digit = line.charCodeAt(++at))
+      position = 10 * position + digit - ZERO;
+    const before = this.#position;
     if (position < before) throw new OutOfOrderError(`${this.#contig.name}:${position} follows ${before}`);
     this.#position = position;
-    const refAt = line.indexOf('\t', idAt) + 1;
-    this.span = line.includes('END=') ? spanOf(line.split('\t', Column.FORMAT)) : line.indexOf('\t', refAt) - refAt;
+    const refAt = line.indexOf('\t', at + 1) + 1;
+    this.span = line.includes('END=', refAt)
+      ? spanOf(line.split('\t', Column.FORMAT))
+      : line.indexOf('\t', refAt) - refAt;
     this.#contig.length = Math.max(this.#contig.length, position + this.span);
     return position !== before;
   }

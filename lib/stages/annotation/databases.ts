@@ -16,7 +16,7 @@ export function checkDatabases(
     requireSharedContig(ours.file, contigs, location, theirs);
     if (differing.length > 0)
       warnings.push(
-        `${location} is not used on ${differing.join(', ')}, which has another length there than in ${ours.file}.`,
+        `${location} is not used on ${differing.join(', ')}, since ${ours.file} has another mitochondrion.`,
       );
     return differing;
   });

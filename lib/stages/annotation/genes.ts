@@ -8,8 +8,8 @@ import { readTranscripts } from '../../formats/gff/gene-models.ts';
 import { readLines } from '../../formats/lines.ts';
 import { MIB } from '../../numbers.ts';
 import { genesKey } from '../../run/keys.ts';
+import type { ResultOf } from '../../run/results.ts';
 import { within } from '../../storage/location.ts';
-import type { StoredFile } from '../../storage/store.ts';
 import { type RunContext, referenceOf } from '../context.ts';
 import { plainOrGzipped } from '../small-inputs.ts';
 
@@ -20,8 +20,10 @@ export async function prepareGenes(context: RunContext): Promise<void> {
   if (genes === undefined || reference === undefined) return;
   const key = genesKey(genes, reference.digest);
   await records.onceForAll('genes', key, async () => {
+    const warnings: string[] = [];
+    const lines = readLines(plainOrGzipped(store, genes), genes.location);
     const transcripts = await readTranscripts(
-      readFeatures(readLines(plainOrGzipped(store, genes), genes.location), reference.contigs, genes.location),
+      readFeatures(lines, reference.contigs, genes.location, (text) => warnings.push(text)),
     );
     // bcftools would say nothing, and every variant would look harmless.
     if (transcripts.length === 0) {
@@ -32,11 +34,11 @@ export async function prepareGenes(context: RunContext): Promise<void> {
     async function* compressed(): AsyncGenerator<Buffer> {
       for await (const text of coalesced(writeEnsemblStyle(transcripts), MIB)) yield gzipSync(text, { level: 1 });
     }
-    return { file: await store.write(within(records.cache, 'genes', key, GENES), compressed()) };
+    return { file: await store.write(within(records.cache, 'genes', key, GENES), compressed()), warnings };
   });
 }
 
-export async function preparedGenes(context: RunContext): Promise<StoredFile | undefined> {
+export async function preparedGenes(context: RunContext): Promise<ResultOf<'genes'> | undefined> {
   const [genes, reference] = [context.run.inputs.genes, await referenceOf(context)];
-  return genes && reference && (await context.records.get('genes', genesKey(genes, reference.digest))).file;
+  return genes && reference && context.records.get('genes', genesKey(genes, reference.digest));
 }

@@ -12,7 +12,7 @@ export async function openAnnotator(
   options: Omit<AnnotatorOptions, 'databases' | 'reference' | 'folder' | 'hasGenes'>,
 ): Promise<Annotator> {
   const [reference, genes] = [await referenceOf(context), await preparedGenes(context)];
-  if (genes !== undefined) await desk.bringShared(GENES, genes);
+  if (genes !== undefined) await desk.bringShared(GENES, genes.file);
   return new Annotator({
     ...options,
     databases: await openDatabases(context.store, context.run.inputs.databases),

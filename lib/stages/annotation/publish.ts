@@ -4,6 +4,7 @@ import { collect } from '../../bytes.ts';
 import { present } from '../../errors.ts';
 import { END_MARKER, writeBlocks } from '../../formats/bgzf/block.ts';
 import { writeVcfIndex } from '../../formats/index/layouts.ts';
+import { grouped } from '../../numbers.ts';
 import type { AnnotationRun } from '../../run/annotation-run.ts';
 import { annotationKey } from '../../run/keys.ts';
 import type { ResultOf } from '../../run/results.ts';
@@ -30,6 +31,11 @@ async function publish({ run, store, records }: RunContext<AnnotationRun>): Prom
   const parts = await records.getAll('annotate', piecesOf(run, split));
   const summary = totalSummary(parts.map((part) => part.summary));
   const warnings = [...run.warnings, ...split.warnings, ...mismatchWarnings(summary, run.vcf, settings)];
+  if (summary.unassessed > 0) {
+    warnings.push(
+      `The filter left out ${grouped(summary.unassessed)} records whose effect is not known, which is not to say harmless. See --export-missing-keys.`,
+    );
+  }
 
   // An index or a part of an earlier output would look like one of this.
   const earlier = settings.sharded

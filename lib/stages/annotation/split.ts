@@ -1,6 +1,7 @@
 import {
   assemblyOfContigs,
   assemblyOfVcf,
+  combined,
   requireSameAssembly,
   requireSharedContig,
 } from '../../annotation/assembly.ts';
@@ -22,6 +23,7 @@ import type { Desk } from '../desk.ts';
 import type { FannedStage, Task } from '../fanned-stage.ts';
 import { piecesToAnnotate } from './annotate-pieces.ts';
 import { checkDatabases } from './databases.ts';
+import { preparedGenes } from './genes.ts';
 
 /** A task may hold a whole piece in memory, and a cohort's records can be a megabyte each. */
 const MOST_PIECE_BYTES = 24 * MIB;
@@ -47,23 +49,22 @@ async function split(key: string, context: RunContext<AnnotationRun>, desk: Desk
   const { header, records, close } = await openVcf(store, run.inputs.vcf);
   const ours = { file: run.vcf, assembly: assemblyOfVcf(header) };
   const check = (contigs: readonly string[]): ReturnType<typeof checkDatabases> => {
-    if (reference !== undefined) {
-      const file = run.settings.reference ?? '';
-      requireSameAssembly(ours, { file, assembly: assemblyOfContigs(reference.contigs) });
-      requireSharedContig(
-        run.vcf,
-        contigs,
-        file,
-        reference.contigs.map(({ name }) => name),
-      );
-      checkDatabases({ file, assembly: assemblyOfContigs(reference.contigs) }, [], databases);
-    }
-    return checkDatabases(ours, contigs, databases);
+    if (reference === undefined) return checkDatabases(ours, contigs, databases);
+    const [file, assembly] = [run.settings.reference ?? '', assemblyOfContigs(reference.contigs)];
+    requireSameAssembly(ours, { file, assembly });
+    requireSharedContig(
+      run.vcf,
+      contigs,
+      file,
+      reference.contigs.map(({ name }) => name),
+    );
+    // The reference knows what the VCF's header may not say.
+    return checkDatabases({ file: run.vcf, assembly: combined(ours.assembly, assembly) }, contigs, databases);
   };
   // What the headers can show is shown before a large file is read.
   check([]);
   const plan = planOutput(header, databases, { ...run.settings, hasGenes: run.inputs.genes !== undefined });
-  const warnings = [...plan.warnings];
+  const warnings = [...plan.warnings, ...((await preparedGenes(context))?.warnings ?? [])];
 
   const { order, pieces } = await writePieces(key, context, records).catch(async (error: unknown) => {
     if (!(error instanceof OutOfOrderError)) throw error;

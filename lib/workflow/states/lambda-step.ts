@@ -18,7 +18,6 @@ const PASSING_ERRORS = [
   'Lambda.AWSLambdaException',
   'Lambda.SdkClientException',
   'Lambda.ClientExecutionTimeoutException',
-  'Lambda.TooManyRequestsException',
 ];
 
 /** A state whose output is what its function returns. Every step is idempotent, so a retry is always safe. */
@@ -32,7 +31,19 @@ export class LambdaStep extends LambdaInvoke {
       taskTimeout: NO_TIMEOUT,
     });
     const jitterStrategy = sfn.JitterType.FULL;
+    // A new account may run only ten Lambdas at once, so a sheet of many subjects has to queue.
+    this.addRetry({
+      errors: ['Lambda.TooManyRequestsException'],
+      maxAttempts: 100,
+      maxDelay: Duration.minutes(1),
+      jitterStrategy,
+    });
     this.addRetry({ errors: PASSING_ERRORS, interval: Duration.seconds(2), maxAttempts: 8, jitterStrategy });
-    this.addRetry({ errors: ['TransientError'], interval: Duration.seconds(2), maxAttempts: 2, jitterStrategy });
+    this.addRetry({
+      errors: ['TransientError', 'Sandbox.Timedout', 'Lambda.Unknown'],
+      interval: Duration.seconds(2),
+      maxAttempts: 2,
+      jitterStrategy,
+    });
   }
 }

@@ -3,7 +3,7 @@ import { evenGroups } from '../../collections.ts';
 import { present } from '../../errors.ts';
 import { writeTaskList } from '../../jobs/task-list.ts';
 import { largest, sum } from '../../numbers.ts';
-import type { Fleet, Queue } from '../../planning/fleet.ts';
+import { type Fleet, mostMemoryMiB, type Queue } from '../../planning/fleet.ts';
 import { type JobSize, sizeJobs } from '../../planning/sizing.ts';
 import { manifestIn } from '../../run/manifest.ts';
 import { digest, slug } from '../../run/names.ts';
@@ -56,7 +56,8 @@ export async function submission(
     },
     fleet,
   );
-  const memoryMiB = Math.min(Math.ceil(size.memoryMiB * placement.memoryFactor), fleet.maxMemoryMiB);
+  const queueKind = queueFor(size, fleet, placement);
+  const memoryMiB = Math.min(Math.ceil(size.memoryMiB * placement.memoryFactor), mostMemoryMiB(fleet, queueKind));
   const taskList = within(run.workspace.executions, 'tasks', `${stage}-${randomUUID()}`);
   const assignments = evenGroups(tasks, size.jobs).map((group) => ({
     manifest,
@@ -67,7 +68,6 @@ export async function submission(
   }));
   await writeTaskList(store, taskList, assignments);
 
-  const queueKind = queueFor(size, fleet, placement);
   const definition = size.needsGpu ? `${stage}-gpu` : stage;
   return {
     manifest,
