@@ -53,6 +53,7 @@ export function subjectsOf(rows: readonly SheetRow[], folder: string, problems: 
     lanes: lanesOf(name, ofSample, folder, complain),
   }));
   if (process.platform === 'darwin') refuseCaseTwins(samples, problems);
+  refuseNamesakes(samples, problems);
   return [...groupBy(samples, ({ name, patient }) => patient ?? name)].map(([name, ofSubject]) => ({
     name,
     samples: ofSubject,
@@ -147,6 +148,16 @@ function filesOf(row: SheetRow, folder: string, complain: Complain): string[] {
     if (!(error instanceof InputError)) throw error;
     complain(row, messageOf(error));
     return [];
+  }
+}
+
+function refuseNamesakes(samples: readonly SheetSample[], problems: string[]): void {
+  const patients = new Set(samples.map(({ patient }) => patient));
+  for (const { name, patient, lanes } of samples) {
+    if (patient === undefined && patients.has(name))
+      problems.push(
+        `${lanes[0]?.place}: the sample ${name} has no patient, but a patient has its name. Fill in its patient.`,
+      );
   }
 }
 

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { within } from '../storage/location.ts';
+import { within, withoutLinks } from '../storage/location.ts';
 import { digest, slug } from './names.ts';
 
 /** Where a site keeps each kind of file. They are apart because each has its own lifetime and permissions. */
@@ -20,7 +20,7 @@ export type Workspace = Roots;
 
 /** Two projects may each have a sample S1, so the output folder is part of a subject's identity. */
 export function subjectId(out: string, subject: string): string {
-  return `${slug(subject)}-${digest(out, subject).slice(0, 12)}`;
+  return `${slug(subject)}-${digest(withoutLinks(out), subject).slice(0, 12)}`;
 }
 
 /** Execution ids are ARNs on AWS, and end with the execution's name. */

@@ -1,4 +1,4 @@
-import { type DeepLocus, DepthCap } from '../formats/bam/depth-cap.ts';
+import { type DeepLocus, DepthCap, footprintOf } from '../formats/bam/depth-cap.ts';
 import { Differences } from '../formats/bam/differences.ts';
 import { coordinateOf, Flag, flagOf, recordLength, spanOf } from '../formats/bam/record.ts';
 import { keeping, type Records } from '../formats/bam/records.ts';
@@ -41,8 +41,9 @@ export async function surveyReads(
     for (let at = 0; at < bytes.length; at += recordLength(bytes, at)) {
       if (!isUsable(bytes, at)) continue;
       differences?.add(bytes, at);
-      starts.push(coordinateOf(bytes, at));
-      ends.push(coordinateOf(bytes, at) + spanOf(bytes, at));
+      const { from, to } = footprintOf(bytes, at);
+      starts.push(from);
+      ends.push(to);
     }
   }
   const cap = new DepthCap(maxDepth, starts, ends);

@@ -82,13 +82,7 @@ export class DirectoryStore implements Store {
   }
 
   async list(folder: string): Promise<string[]> {
-    const files: string[] = [];
-    for (const entry of await entriesOf(folder)) {
-      const location = path.join(folder, entry.name);
-      if (entry.isDirectory()) files.push(...(await this.list(location)));
-      else if (!UNFINISHED.test(entry.name)) files.push(location);
-    }
-    return files.sort();
+    return (await filesUnder(folder, [])).sort();
   }
 
   async remove(locations: readonly string[]): Promise<void> {
@@ -111,6 +105,21 @@ export class DirectoryStore implements Store {
 function statusOf(location: string, stats: BigIntStats): FileStatus {
   const version = String(stats.mtimeNs);
   return { location, size: Number(stats.size), version, identity: `${version}-${stats.ctimeNs}` };
+}
+
+/** Follows links to folders, except those that lead back to a folder `above`. */
+async function filesUnder(folder: string, above: readonly string[]): Promise<string[]> {
+  const entries = await entriesOf(folder);
+  const real = await fs.realpath(folder).catch(() => folder);
+  if (above.includes(real)) return [];
+  const files: string[] = [];
+  for (const entry of entries) {
+    const location = path.join(folder, entry.name);
+    const target = entry.isSymbolicLink() ? await fs.stat(location).catch(() => entry) : entry;
+    if (target.isDirectory()) files.push(...(await filesUnder(location, [...above, real])));
+    else if (!UNFINISHED.test(entry.name)) files.push(location);
+  }
+  return files;
 }
 
 async function entriesOf(folder: string): Promise<Dirent[]> {

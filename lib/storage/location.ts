@@ -1,3 +1,4 @@
+import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { InputError } from '../errors.ts';
 
@@ -29,6 +30,12 @@ export function folderOf(location: string): string {
 
 export function nameOf(location: string): string {
   return path.posix.basename(location);
+}
+
+/** One spelling for a place that links give several. It need not exist yet. */
+export function withoutLinks(location: string): string {
+  if (isS3(location)) return location;
+  return existsSync(location) ? realpathSync(location) : path.join(withoutLinks(folderOf(location)), nameOf(location));
 }
 
 /** Turns what a user wrote into a location. A relative path starts at `folder`. */

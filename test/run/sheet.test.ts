@@ -137,6 +137,11 @@ it.each([
   await expect(load(content)).rejects.toThrow(message);
 });
 
+it("refuses a sample that has no patient, and another patient's name", async () => {
+  const { problems } = await load('patient,sample,fastq_1\n12,T,a.fq\n,12,b.fq\n');
+  expect(problems).toEqual([expect.stringContaining('the sample 12 has no patient')]);
+});
+
 describe('a folder', () => {
   const pair = (names: string[]) => {
     const folder = newFolder();
@@ -150,11 +155,22 @@ describe('a folder', () => {
     ['CPCT01R_AHHKYHDSXX_S13_L001_R?_001.fastq.gz', 'CPCT01R'],
     ['Study_PATIENTX1_S1_L001_R?_001.fastq.gz', 'Study_PATIENTX1'],
     ['A_S1_R?_001.fastq.gz', 'A'],
+    ['P_S2_R?.fq', 'P_S2'],
+    ['A_R?.fq.xz', 'A'],
     ['SRR12_?.fastq', 'SRR12'],
     ['mouse_2_?.fq.zst', 'mouse_2'],
     ['x_R1_y_R?.fq.gz', 'x_R1_y'],
   ])('pairs %s as the sample %s', async (pattern, sample) => {
     expect(lanesBySample(await pair(mates(pattern)))).toEqual({ [sample]: [mates(pattern).join('+')] });
+  });
+
+  it('follows links to folders, but not in circles', async () => {
+    const [folder, archive] = [newFolder(), newFolder()];
+    put(folder, 'one/A_S1_L001_R1_001.fq', '');
+    put(archive, 'A_S1_L002_R1_001.fq', '');
+    fs.symlinkSync(archive, `${folder}/two`);
+    fs.symlinkSync(folder, `${archive}/back`);
+    expect(lanesBySample(await loadSheet(store, folder))).toEqual({ A: mates('A_S1_L00?_R1_001.fq') });
   });
 
   it('skips index reads, Undetermined, hidden files and all else', async () => {
@@ -175,6 +191,12 @@ describe('a folder', () => {
     [['A_R1.fq', 'A_R2.fq', 'A_R3.fq'], 'not clear which'],
     [['A_R1.fq', 'A_R1.fq.gz'], 'not clear which'],
     [[...mates('x/reads_?.fq'), ...mates('y/reads_?.fq')], 'may be different samples'],
+    [[...mates('x/T_S1_L001_R?_001.fq'), ...mates('y/T_S1_L001_R?_001.fq')], 'may be different samples'],
+    [[...mates('T_S1_L001_R?_001.fq'), ...mates('T_S2_L002_R?_001.fq')], 'different S numbers'],
+    [['A_S1_L001_R1_001.fq', ...mates('B_S2_L001_R?_001.fq')], 'the mate of A_S1_L001_R1_001.fq is missing'],
+    [mates('A_R?_trimmed.fq'), 'not clear whether'],
+    [mates('A.?.fq.gz'), 'not clear whether'],
+    [mates('P_I?.fq'), 'not clear which'],
     [['notes.txt'], 'holds no files named like reads'],
   ])('refuses %j', async (names, problem) => {
     expect((await pair(names)).problems).toEqual([expect.stringContaining(problem)]);

@@ -141,6 +141,8 @@ describe('a reference', () => {
     const bases = [...data.genome.get('chr1')];
     for (const { position } of data.variants.filter(({ contig }) => contig === 'chr1'))
       bases[position] = 'RYKMSW'[position % 6];
+    for (const { contig, position, ref } of data.variants)
+      if (contig === 'chr1' && ref.length > 2) bases.splice(position, 2, data.genome.get('chr1')[position], 'R');
     const reference = put(
       newFolder(),
       'ref.fa',

@@ -1,7 +1,18 @@
 import { crc32 } from 'node:zlib';
 import { firstIndex } from '../../numbers.ts';
 import type { Coordinate, Region } from '../genome.ts';
-import { coordinateOf, nameBytes, spanOf } from './record.ts';
+import {
+  Cigar,
+  cigarEnd,
+  cigarStart,
+  coordinateOf,
+  Flag,
+  flagOf,
+  nameBytes,
+  positionOf,
+  sequenceLength,
+  spanOf,
+} from './record.ts';
 
 export interface DeepLocus extends Region {
   /** The greatest depth in it, before thinning. */
@@ -18,19 +29,21 @@ export class DepthCap {
   readonly #starts: Float64Array;
   readonly #ends: Float64Array;
 
-  /** Takes where each read starts, in order, and where it ends. */
+  /** Takes the edges of each read's `footprintOf`. */
   constructor(cap: number, starts: readonly Coordinate[], ends: readonly Coordinate[]) {
     this.#cap = cap;
-    this.#starts = Float64Array.from(starts);
+    this.#starts = Float64Array.from(starts).sort();
     this.#ends = Float64Array.from(ends).sort();
     this.#findDeepLoci();
   }
 
   keeps(bytes: Buffer, at: number): boolean {
     if (this.deepLoci.length === 0) return true;
-    const start = coordinateOf(bytes, at);
-    // By its shallower end, so that a thinly covered stretch beside a pile-up loses nothing.
-    const depth = Math.min(this.#depthAt(start), this.#depthAt(start + spanOf(bytes, at) - 1));
+    const { from, to } = footprintOf(bytes, at);
+    // By its shallower side, which spares a thin stretch beside a pile-up. Not by its very end: reads that are
+    // trimmed to their amplicon are longer with one allele, which would be thinned only against itself there.
+    const inset = (to - from) >> 2;
+    const depth = Math.min(this.#depthAt(from + inset), this.#depthAt(to - 1 - inset));
     return depth <= this.#cap || draw(nameBytes(bytes, at)) < this.#cap / depth;
   }
 
@@ -54,6 +67,17 @@ export class DepthCap {
       }
     }
   }
+}
+
+/** Where a read would lie, from its first base, with no indel or clip. So it does not depend on the read's allele. */
+export function footprintOf(bytes: Buffer, at: number): Region {
+  const isReverse = (flagOf(bytes, at) & Flag.reverse) !== 0;
+  const [start, span] = [coordinateOf(bytes, at), spanOf(bytes, at)];
+  const outermost = bytes.readUInt32LE(isReverse ? cigarEnd(bytes, at) - 4 : cigarStart(bytes, at));
+  const clipped = (outermost & 0xf) === Cigar.S ? outermost >>> 4 : 0;
+  const length = sequenceLength(bytes, at) || span;
+  const from = isReverse ? start + span + clipped - length : start - clipped;
+  return { from: Math.max(from, start - positionOf(bytes, at)), to: from + length };
 }
 
 /** From 0 to 1. A CRC alone is linear, so names that differ in one digit are stirred further. */

@@ -1,9 +1,8 @@
 import type { Bytes } from '../../bytes.ts';
-import { InputError } from '../../errors.ts';
 import { grouped } from '../../numbers.ts';
 import { FastqBatch } from './batch.ts';
 import { nameRelation, statedMate } from './names.ts';
-import { fromPhred64, looksLikePhred64 } from './qualities.ts';
+import { fromPhred64, refusingPhred64 } from './qualities.ts';
 import { MAX_RECORD_BYTES, readFastq, recordError } from './reader.ts';
 
 export interface FastqSource {
@@ -43,7 +42,8 @@ export async function openLane(first: FastqSource, second: FastqSource | undefin
 }
 
 async function openFile({ name, bytes }: FastqSource, phred64: boolean): Promise<OpenFile> {
-  const rest = phred64 ? fromPhred64(readFastq(bytes, name), name) : readFastq(bytes, name);
+  const read = readFastq(bytes, name);
+  const rest = phred64 ? fromPhred64(read, name) : refusingPhred64(read, name, EVIDENCE_RECORDS);
   const early: FastqBatch[] = [];
   for (let records = 0, size = 0; records < EVIDENCE_RECORDS && size < MAX_RECORD_BYTES; ) {
     const { done, value } = await rest.next();
@@ -54,10 +54,6 @@ async function openFile({ name, bytes }: FastqSource, phred64: boolean): Promise
   }
   const start = FastqBatch.gather(early);
   const evidence = start.slice(0, Math.min(start.count, EVIDENCE_RECORDS));
-  if (!phred64 && looksLikePhred64(evidence)) {
-    const problem = 'the qualities are Phred+64, as Illumina wrote them until 2011.\nAdd --phred64 to convert them.';
-    throw new InputError(`${name}, records 1 to ${grouped(evidence.count)}: ${problem}`);
-  }
   async function* batches(): AsyncGenerator<FastqBatch> {
     if (start.count > 0) yield start;
     yield* rest;

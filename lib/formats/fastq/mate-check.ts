@@ -1,7 +1,7 @@
 import type { InputError } from '../../errors.ts';
 import type { FastqBatch } from './batch.ts';
 import type { Fragments, Lane } from './lane.ts';
-import { hasSlashSuffix, nameLength, nameRelation, sharedStart } from './names.ts';
+import { hasSlashSuffix, isSraMate, nameLength, nameRelation, sharedStart } from './names.ts';
 import { recordError } from './reader.ts';
 
 /** Goes over every fragment of a lane, in order: holds mates to one name, and neighbours to different ones. */
@@ -30,10 +30,18 @@ export class MateCheck {
     for (let record = 0; record < first.count; record++) {
       this.#fragments++;
       if (second !== undefined) this.#checkPair(first, second, record);
-      else if (hasSlashSuffix(first, record)) first.dropNameSuffix(record);
+      else this.#checkSingle(first, record);
       this.#checkNeighbour(first, record);
     }
     if (first.count > 0) this.#previous = first;
+  }
+
+  /** Pairs that pass for single reads would be aligned apart, and counted twice where they overlap. */
+  #checkSingle(batch: FastqBatch, record: number): void {
+    if (hasSlashSuffix(batch, record) || isSraMate(batch, record)) batch.dropNameSuffix(record);
+    if (this.#fragments <= 2 || batch.name(record) !== this.#firstName) return;
+    const remedy = 'If both mates are in this file, one after the other, give them as fastq_1 and fastq_2.';
+    throw this.#error(0, `the name "${this.#firstName}" is also that of the first read.\n${remedy}`);
   }
 
   #checkPair(first: FastqBatch, second: FastqBatch, record: number): void {

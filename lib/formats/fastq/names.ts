@@ -50,6 +50,11 @@ function isSraSpot(batch: FastqBatch, record: number): boolean {
   return /^[SED]RR\d+\.\d+$/.test(batch.name(record));
 }
 
+/** As `fastq-dump --readids` names a mate: run, spot, then 1 or 2. */
+export function isSraMate(batch: FastqBatch, record: number): boolean {
+  return batch.bytes[batch.nameEnd(record) - 2] === DOT && /^[SED]RR\d+\.\d+\.[12]$/.test(batch.name(record));
+}
+
 /** Which mate a record says that it is: by /1, or by a Casava comment such as 1:N:0:ACGT. */
 export function statedMate(batch: FastqBatch, record: number): string | undefined {
   const [, bySuffix, byComment] = /^\S+(?:\/([12])(?:\s|$)|\s([1-4]):[YN]:)/.exec(batch.title(record)) ?? [];

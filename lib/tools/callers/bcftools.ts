@@ -4,6 +4,7 @@ import type { Bytes } from '../../bytes.ts';
 import { faidx } from '../../formats/fasta/layout.ts';
 import { contigAt, positionAt, type Region } from '../../formats/genome.ts';
 import { linesToBytes, readLines } from '../../formats/lines.ts';
+import { Column } from '../../formats/vcf/record.ts';
 import { REFERENCE } from '../aligners/aligner.ts';
 import type { Caller, WindowToCall } from './caller.ts';
 
@@ -29,7 +30,7 @@ export const bcftools: Caller = {
     return [
       ['bcftools', 'mpileup', '--no-version', '-Ou', ...where, ...limits, '--annotate', 'AD,DP,SP', '-'],
       ['bcftools', 'call', '--no-version', '-m', '--variants-only', '--annotate', 'GQ', ...ploidyOption],
-      withoutLeftovers,
+      tidied,
     ];
   },
 };
@@ -51,9 +52,21 @@ async function linkShortReference({ folder, contigs, end }: WindowToCall): Promi
   await fs.writeFile(`${link}.fai`, faidx(contigs, end));
 }
 
-/** mpileup 1.16 does not compute these two for an indel, and writes those of the last place that had a mismatch. */
-async function* withoutLeftovers(vcf: Bytes): AsyncGenerator<Buffer> {
-  const tidy = (line: string): string =>
-    line.includes('\tINDEL;') ? line.replace(/;(BQBZ|MQSBZ)=[^;\t]*/g, '') : line;
+async function* tidied(vcf: Bytes): AsyncGenerator<Buffer> {
+  const tidy = (line: string): string => (line.includes('\tINDEL;') ? withPlainBases(withoutLeftovers(line)) : line);
   for await (const lines of readLines(vcf, 'The output of bcftools call')) yield linesToBytes(lines.map(tidy));
+}
+
+/** mpileup 1.16 does not compute these two for an indel, and writes those of the last place that had a mismatch. */
+function withoutLeftovers(indel: string): string {
+  return indel.replace(/;(BQBZ|MQSBZ)=[^;\t]*/g, '');
+}
+
+/** mpileup copies the reference's IUPAC codes into an indel's alleles. VCF has only N for them, and `norm` insists. */
+function withPlainBases(indel: string): string {
+  const isAllele = (column: number): boolean => column === Column.REF || column === Column.ALT;
+  return indel
+    .split('\t')
+    .map((text, column) => (isAllele(column) ? text.replace(/[BDHKMRSVWY]/gi, 'N') : text))
+    .join('\t');
 }

@@ -83,6 +83,16 @@ it.each([
     /^R1\.fq, record 4: .*\n.*out of step/,
   ],
   ['an interleaved file that begins with an orphan', [fastq(['a/2', 'b/1', 'b/2'])], /record 3: .*\n.*lacks its mate/],
+  [
+    'SRA pairs that begin with an orphan',
+    [fastq(['SRR1.1.2', 'SRR1.2.1', 'SRR1.2.2'])],
+    /record 3: .*\n.*lacks its mate/,
+  ],
+  [
+    'all first mates, then all second',
+    [fastq(['a/1', 'b/1', 'a/2', 'b/2'])],
+    /record 3: .*also that of the first read/,
+  ],
   ['an interleaved file of odd length', [fastq(['a', 'a', 'b'])], /record 3: .*has no mate/],
   ['two pairs of one name', [fastq(['a', 'a']), fastq(['a', 'a'])], /record 2: the name "a" is also/],
 ])('refuses %s', async (_, texts, message) => {
@@ -100,6 +110,11 @@ describe('qualities', () => {
   it('in Phred+64 are refused, and converted on request', async () => {
     await expect(read([withQualities('hgfaTB')])).rejects.toThrow(/Phred\+64.*\n.*--phred64/);
     expect((await read([withQualities('hgfaTB')], { phred64: true })).shards).toEqual([[withQualities('IHGB5#')]]);
+  });
+
+  it('in Phred+64 are refused when the lane starts with failed reads', async () => {
+    const failed = numbered(1200).map((name) => record(name, 'ACGT', 'B'));
+    await expect(read([failed.join('') + withQualities('hgfaTB')])).rejects.toThrow(/records 1 to 1,201: .*Phred\+64/);
   });
 
   it.each(['IIIIII', 'FFFF::', 'JJKKAA', 'SSSOOO', ']]]]]]', '~~~~gU', 'hhhh##'])(
