@@ -1,4 +1,4 @@
-import { type DeepLocus, DepthCap, footprintOf } from '../formats/bam/depth-cap.ts';
+import { type DeepLocus, DepthCap, ReadEdges } from '../formats/bam/depth-cap.ts';
 import { Differences } from '../formats/bam/differences.ts';
 import { coordinateOf, Flag, flagOf, recordLength, spanOf } from '../formats/bam/record.ts';
 import { keeping, type Records } from '../formats/bam/records.ts';
@@ -36,17 +36,15 @@ export async function surveyReads(
   };
 
   const differences = leastEvidence === undefined ? undefined : new Differences(leastEvidence);
-  const [starts, ends]: [number[], number[]] = [[], []];
+  const edges = new ReadEdges();
   for await (const bytes of open()) {
     for (let at = 0; at < bytes.length; at += recordLength(bytes, at)) {
       if (!isUsable(bytes, at)) continue;
       differences?.add(bytes, at);
-      const { from, to } = footprintOf(bytes, at);
-      starts.push(from);
-      ends.push(to);
+      edges.add(bytes, at);
     }
   }
-  const cap = new DepthCap(maxDepth, starts, ends);
+  const cap = new DepthCap(maxDepth, edges);
   return {
     differences: differences?.places,
     deepLoci: cap.deepLoci,

@@ -19,22 +19,41 @@ export interface DeepLocus extends Region {
   readonly depth: number;
 }
 
+interface Edges {
+  readonly starts: Coordinate[];
+  readonly ends: Coordinate[];
+}
+
+/** Where reads lie: as aligned, for the depth that is reported, and by footprint, for the depth that thins them. */
+export class ReadEdges {
+  readonly aligned: Edges = { starts: [], ends: [] };
+  readonly footprints: Edges = { starts: [], ends: [] };
+
+  add(bytes: Buffer, at: number): void {
+    const [start, { from, to }] = [coordinateOf(bytes, at), footprintOf(bytes, at)];
+    this.aligned.starts.push(start);
+    this.aligned.ends.push(start + spanOf(bytes, at));
+    this.footprints.starts.push(from);
+    this.footprints.ends.push(to);
+  }
+}
+
 /**
  * Thins pile-ups to about `cap` reads. Callers' own caps keep the first reads that they meet, which on amplicons are
  * all of one strand or primer. This draws by a hash of the name: fair, the same for both mates, and repeatable.
  */
 export class DepthCap {
-  readonly deepLoci: DeepLocus[] = [];
+  readonly deepLoci: readonly DeepLocus[];
   readonly #cap: number;
   readonly #starts: Float64Array;
   readonly #ends: Float64Array;
 
-  /** Takes the edges of each read's `footprintOf`. */
-  constructor(cap: number, starts: readonly Coordinate[], ends: readonly Coordinate[]) {
+  constructor(cap: number, { aligned, footprints }: ReadEdges) {
     this.#cap = cap;
-    this.#starts = Float64Array.from(starts).sort();
-    this.#ends = Float64Array.from(ends).sort();
-    this.#findDeepLoci();
+    this.deepLoci = lociDeeperThan(cap, sorted(aligned.starts), sorted(aligned.ends));
+    const isNeeded = this.deepLoci.length > 0;
+    this.#starts = sorted(isNeeded ? footprints.starts : []);
+    this.#ends = sorted(isNeeded ? footprints.ends : []);
   }
 
   keeps(bytes: Buffer, at: number): boolean {
@@ -51,26 +70,32 @@ export class DepthCap {
     const reached = (edges: Float64Array): number => firstIndex(edges.length, (index) => (edges[index] ?? 0) > place);
     return reached(this.#starts) - reached(this.#ends);
   }
+}
 
-  #findDeepLoci(): void {
-    let open: { from: Coordinate; depth: number } | undefined;
-    for (let started = 0, ended = 0; ended < this.#ends.length; ) {
-      const place = Math.min(this.#starts[started] ?? Number.POSITIVE_INFINITY, this.#ends[ended] ?? 0);
-      while (this.#starts[started] === place) started++;
-      while (this.#ends[ended] === place) ended++;
-      const depth = started - ended;
-      if (depth > this.#cap) {
-        open = { from: open?.from ?? place, depth: Math.max(depth, open?.depth ?? 0) };
-      } else if (open !== undefined) {
-        this.deepLoci.push({ ...open, to: place });
-        open = undefined;
-      }
+function sorted(places: readonly Coordinate[]): Float64Array {
+  return Float64Array.from(places).sort();
+}
+
+function lociDeeperThan(cap: number, starts: Float64Array, ends: Float64Array): DeepLocus[] {
+  const loci: DeepLocus[] = [];
+  let open: { from: Coordinate; depth: number } | undefined;
+  for (let started = 0, ended = 0; ended < ends.length; ) {
+    const place = Math.min(starts[started] ?? Number.POSITIVE_INFINITY, ends[ended] ?? 0);
+    while (starts[started] === place) started++;
+    while (ends[ended] === place) ended++;
+    const depth = started - ended;
+    if (depth > cap) {
+      open = { from: open?.from ?? place, depth: Math.max(depth, open?.depth ?? 0) };
+    } else if (open !== undefined) {
+      loci.push({ ...open, to: place });
+      open = undefined;
     }
   }
+  return loci;
 }
 
 /** Where a read would lie, from its first base, with no indel or clip. So it does not depend on the read's allele. */
-export function footprintOf(bytes: Buffer, at: number): Region {
+function footprintOf(bytes: Buffer, at: number): Region {
   const isReverse = (flagOf(bytes, at) & Flag.reverse) !== 0;
   const [start, span] = [coordinateOf(bytes, at), spanOf(bytes, at)];
   const outermost = bytes.readUInt32LE(isReverse ? cigarEnd(bytes, at) - 4 : cigarStart(bytes, at));

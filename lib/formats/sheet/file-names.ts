@@ -28,8 +28,8 @@ interface NamedFile {
 export function pairByNames(files: readonly string[], folder: string): ParsedSheet {
   const sheet: ParsedSheet = { rows: [], problems: [], warnings: [] };
   const all = files.flatMap(parseName).filter(({ sample }) => sample !== 'Undetermined');
-  const withReads = new Set(all.filter(({ read }) => read.startsWith('R')).map(({ group }) => group));
-  const named = all.filter(({ read, group }) => read.startsWith('R') || !withReads.has(group));
+  const withReads = new Set(all.filter(({ read }) => read.startsWith('R')).map(({ sample }) => sample));
+  const named = all.filter(({ read, sample }) => read.startsWith('R') || !withReads.has(sample));
   const lanes = [...groupBy(named, ({ group }) => group).values()];
   const hasPairs = lanes.some((lane) => lane.length > 1);
   const refuse = (problem: string): void => {
