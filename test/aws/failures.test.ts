@@ -17,9 +17,15 @@ const expectResults = async (execution) => {
   return readJsonFile(results, 'demo/run.json');
 };
 const waiting = () =>
-  vi.waitUntil(() => lab.batch.jobs.find(({ status, terminate }) => status === 'RUNNABLE' && terminate), {
-    timeout: 120_000,
-  });
+  vi.waitUntil(
+    () =>
+      lab.batch.jobs
+        .flatMap((job) => job.children ?? job)
+        .find(({ status, terminate }) => status === 'RUNNABLE' && terminate),
+    {
+      timeout: 120_000,
+    },
+  );
 const MINUTE = 60_000;
 
 async function letQueueStall() {
