@@ -15,7 +15,7 @@ export interface Throughput {
   readonly cores: number;
 }
 
-// Measured on the benchmark's wide set; docs/performance.md gives the machine, and how the model was checked.
+// Measured on the benchmark's wide set; docs/performance.md gives the machine.
 const MEASURED_REFERENCE_BASES = 70e6;
 const ALIGNING = { bwa: 1.72e-6, minimap2: 0.56e-6 };
 const LOADING_PER_BASE = { bwa: 3e-9, minimap2: 12e-9 };
