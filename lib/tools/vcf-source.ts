@@ -52,6 +52,12 @@ export async function openVcf(store: Store, files: readonly StoredFile[]): Promi
     await opened?.close();
     throw new InputError(`${first?.location} has no VCF header, from ##fileformat to #CHROM. Is it VCF or BCF?`);
   }
+  if (!/^#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO(\t|$)/.test(opened.header.at(-1) ?? '')) {
+    await opened.close();
+    throw new InputError(
+      `${first?.location}, line ${opened.header.length}: these are not VCF's columns. Separate them by tabs, with no spaces.`,
+    );
+  }
   const essentials = (lines: readonly string[]): string =>
     lines
       .filter((line) => /^#(CHROM|#(INFO|FORMAT|contig)=)/.test(line))

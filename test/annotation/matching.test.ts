@@ -277,6 +277,12 @@ describe('is refused, with no output,', async () => {
     ['no contig in common', vcfFile([], ['NC_1 2 . A C . . .']), [], /have no contig in common/],
     ['a short line', vcfFile([], [...one, '1 3 . A']), [], /in\.vcf, line 4: expected eight columns/],
     ['no header', put(newFolder(), 'x.vcf', '1\t2\n'), [], /has no VCF header/],
+    [
+      'spaces between the columns',
+      put(newFolder(), 'x.vcf', '##fileformat=VCFv4.2\n#CHROM POS ID\n'),
+      [],
+      /line 2: these are not VCF's columns/,
+    ],
     ['a filter with nothing to go by', vcfFile([], one), ['--lof'], /--lof needs/],
     ['a VCF with no index as a database', vcfFile([], one), ['--db', known], /not a bgzipped VCF with a \.tbi/],
   ])('for %s', async (_, input, options, message) => {
