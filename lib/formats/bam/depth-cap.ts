@@ -1,6 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { firstIndex } from '../../numbers.ts';
 import type { Coordinate, Region } from '../genome.ts';
+import { u32 } from '../little-endian.ts';
 import {
   Cigar,
   cigarEnd,
@@ -98,7 +99,7 @@ function lociDeeperThan(cap: number, starts: Float64Array, ends: Float64Array): 
 function footprintOf(bytes: Buffer, at: number): Region {
   const isReverse = (flagOf(bytes, at) & Flag.reverse) !== 0;
   const [start, span] = [coordinateOf(bytes, at), spanOf(bytes, at)];
-  const outermost = bytes.readUInt32LE(isReverse ? cigarEnd(bytes, at) - 4 : cigarStart(bytes, at));
+  const outermost = u32(bytes, isReverse ? cigarEnd(bytes, at) - 4 : cigarStart(bytes, at));
   const clipped = (outermost & 0xf) === Cigar.S ? outermost >>> 4 : 0;
   const length = sequenceLength(bytes, at) || span;
   const from = isReverse ? start + span + clipped - length : start - clipped;

@@ -1,5 +1,6 @@
 import { type Coordinate, positionAt } from '../genome.ts';
 import { Intervals } from '../intervals.ts';
+import { u8, u32 } from '../little-endian.ts';
 import { Cigar, cigarEnd, cigarStart, coordinateOf, qualitiesStart, spanOf } from './record.ts';
 import { tagCode, textTag } from './tags.ts';
 
@@ -39,7 +40,7 @@ export class Differences {
       }
       offset += matches + 1;
       matches = 0;
-      this.#weigh(start, start + offset, bytes.readUInt8(qualities + offset));
+      this.#weigh(start, start + offset, u8(bytes, qualities + offset));
     }
   }
 
@@ -57,14 +58,14 @@ export class Differences {
 
 function hasGap(bytes: Buffer, at: number): boolean {
   for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
-    if ((IS_GAP >> (bytes.readUInt8(element) & 0xf)) & 1) return true;
+    if ((IS_GAP >> (u8(bytes, element) & 0xf)) & 1) return true;
   }
   return false;
 }
 
 /** A soft clip comes first, or after a hard one. */
 function clippedAtStart(bytes: Buffer, at: number): number {
-  const first = bytes.readUInt32LE(cigarStart(bytes, at));
-  const element = (first & 0xf) === Cigar.H ? bytes.readUInt32LE(cigarStart(bytes, at) + 4) : first;
+  const first = u32(bytes, cigarStart(bytes, at));
+  const element = (first & 0xf) === Cigar.H ? u32(bytes, cigarStart(bytes, at) + 4) : first;
   return (element & 0xf) === Cigar.S ? element >>> 4 : 0;
 }

@@ -1,4 +1,5 @@
 import { type Coordinate, coordinate } from '../genome.ts';
+import { i32, u8, u16, u32 } from '../little-endian.ts';
 
 // Fields of the BAM record that starts at `at` (SAM specification, section 4.2). Records stay in their buffers:
 // a genome has hundreds of millions, and most are only passed along.
@@ -28,15 +29,15 @@ export const Cigar = { M: 0, I: 1, D: 2, N: 3, S: 4, H: 5, P: 6, EQUAL: 7, X: 8 
 const CONSUMES_REFERENCE = (1 << Cigar.M) | (1 << Cigar.D) | (1 << Cigar.N) | (1 << Cigar.EQUAL) | (1 << Cigar.X);
 
 export function recordLength(bytes: Buffer, at: number): number {
-  return bytes.length < at + 4 ? Number.POSITIVE_INFINITY : 4 + bytes.readUInt32LE(at);
+  return bytes.length < at + 4 ? Number.POSITIVE_INFINITY : 4 + u32(bytes, at);
 }
 
 export function contigOf(bytes: Buffer, at: number): number {
-  return bytes.readInt32LE(at + CONTIG_AT);
+  return i32(bytes, at + CONTIG_AT);
 }
 
 export function positionOf(bytes: Buffer, at: number): number {
-  return bytes.readInt32LE(at + POSITION_AT);
+  return i32(bytes, at + POSITION_AT);
 }
 
 export function coordinateOf(bytes: Buffer, at: number): Coordinate {
@@ -44,7 +45,7 @@ export function coordinateOf(bytes: Buffer, at: number): Coordinate {
 }
 
 export function flagOf(bytes: Buffer, at: number): number {
-  return bytes.readUInt16LE(at + FLAG_AT);
+  return u16(bytes, at + FLAG_AT);
 }
 
 /** The order of `samtools sort`: by coordinate, and the forward strand first. */
@@ -57,15 +58,15 @@ export function nameBytes(bytes: Buffer, at: number): Buffer {
 }
 
 export function cigarStart(bytes: Buffer, at: number): number {
-  return at + NAME_AT + bytes.readUInt8(at + NAME_LENGTH_AT);
+  return at + NAME_AT + u8(bytes, at + NAME_LENGTH_AT);
 }
 
 export function cigarEnd(bytes: Buffer, at: number): number {
-  return cigarStart(bytes, at) + 4 * bytes.readUInt16LE(at + CIGAR_COUNT_AT);
+  return cigarStart(bytes, at) + 4 * u16(bytes, at + CIGAR_COUNT_AT);
 }
 
 export function sequenceLength(bytes: Buffer, at: number): number {
-  return bytes.readUInt32LE(at + SEQUENCE_LENGTH_AT);
+  return u32(bytes, at + SEQUENCE_LENGTH_AT);
 }
 
 /** The bases come before them, two to a byte. */
@@ -77,7 +78,7 @@ export function qualitiesStart(bytes: Buffer, at: number): number {
 export function spanOf(bytes: Buffer, at: number): number {
   let span = 0;
   for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
-    const value = bytes.readUInt32LE(element);
+    const value = u32(bytes, element);
     if ((CONSUMES_REFERENCE >> (value & 0xf)) & 1) span += value >>> 4;
   }
   return flagOf(bytes, at) & Flag.unmapped || span === 0 ? 1 : span;
@@ -87,7 +88,7 @@ export function spanOf(bytes: Buffer, at: number): number {
 export function extentOf(bytes: Buffer, at: number): number {
   let extent = 0;
   for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
-    extent += bytes.readUInt32LE(element) >>> 4;
+    extent += u32(bytes, element) >>> 4;
   }
   return extent;
 }

@@ -1,3 +1,4 @@
+import { u8, u16, u32 } from '../little-endian.ts';
 import { qualitiesStart, recordLength, sequenceLength } from './record.ts';
 
 // A tag is two letters, a type and a value (SAM specification, section 4.2.4).
@@ -38,14 +39,14 @@ export function withoutTag(bytes: Buffer, at: number, code: number): Buffer | un
 function findTag(bytes: Buffer, at: number, code: number): number {
   const end = at + recordLength(bytes, at);
   for (let tag = qualitiesStart(bytes, at) + sequenceLength(bytes, at); tag < end; tag = tagEnd(bytes, tag)) {
-    if (bytes.readUInt16LE(tag) === code) return tag;
+    if (u16(bytes, tag) === code) return tag;
   }
   return -1;
 }
 
 function tagEnd(bytes: Buffer, tag: number): number {
-  const type = bytes.readUInt8(tag + 2);
-  if (type === ARRAY) return tag + 8 + (VALUE_BYTES[bytes.readUInt8(tag + 3)] ?? 0) * bytes.readUInt32LE(tag + 4);
+  const type = u8(bytes, tag + 2);
+  if (type === ARRAY) return tag + 8 + (VALUE_BYTES[u8(bytes, tag + 3)] ?? 0) * u32(bytes, tag + 4);
   const fixed = VALUE_BYTES[type] ?? 0;
   if (fixed > 0) return tag + 3 + fixed;
   let end = tag + 3;
