@@ -1,25 +1,15 @@
-import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { install } from '../scripts/install.ts';
+import { installDebian } from '../scripts/install.ts';
 import { type Finding, isMet, printFindings, type Suite } from './findings.ts';
 import { annotation } from './suites/annotation.ts';
+import { files } from './suites/files.ts';
 import { model } from './suites/model.ts';
 import { pipeline } from './suites/pipeline.ts';
 import { scale } from './suites/scale.ts';
 import { sharding } from './suites/sharding.ts';
 
-const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation };
-
-function installNeeds({ needs }: Suite): void {
-  const isThere = (need: string): boolean =>
-    need.startsWith('/') ? existsSync(need) : spawnSync('which', [need]).status === 0;
-  const missing = Object.entries(needs).flatMap(([need, debian]) => (isThere(need) ? [] : debian));
-  if (missing.length > 0 && !install(['apt-get', 'install', '--yes', '--no-install-recommends', ...missing])) {
-    throw new Error(`The benchmark needs Debian's ${missing.join(', ')}.`);
-  }
-}
+const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -31,7 +21,7 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
   const suite = SUITES[name];
   if (suite === undefined)
     throw new Error(`There is no suite ${name}. Choose from: ${Object.keys(SUITES).join(', ')}.`);
-  installNeeds(suite);
+  installDebian(suite.needs, 'The benchmark needs');
   const found = await suite.run({ repeats: Number(values.repeats) });
   printFindings(found);
   findings.push(...found);

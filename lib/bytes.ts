@@ -34,3 +34,15 @@ export async function* startingWith(first: Buffer, rest: Bytes): AsyncGenerator<
 export function readAhead(chunks: Bytes, count: number): AsyncIterable<Buffer> {
   return Readable.from(chunks, { highWaterMark: count });
 }
+
+export async function* chained(...streams: readonly Bytes[]): AsyncGenerator<Buffer> {
+  for (const stream of streams) yield* stream;
+}
+
+export async function* skipping(count: number, chunks: Bytes): AsyncGenerator<Buffer> {
+  let left = count;
+  for await (const chunk of chunks) {
+    if (left < chunk.length) yield chunk.subarray(left);
+    left = Math.max(0, left - chunk.length);
+  }
+}

@@ -45,7 +45,7 @@ function sourcesDigest(): string {
 async function buildCommandLine(): Promise<void> {
   await build({
     ...BUNDLE,
-    entryPoints: { shardseq: 'bin/shardseq.ts', worker: 'containers/worker.ts' },
+    entryPoints: { index: 'lib/index.ts', shardseq: 'bin/shardseq.ts', worker: 'containers/worker.ts' },
     outdir: DIST,
   });
   fs.chmodSync(path.join(DIST, 'shardseq.js'), 0o755);

@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
 
 function succeeds([command = '', ...args]: readonly string[]): boolean {
   const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
@@ -14,4 +15,14 @@ export function install(command: readonly string[]): boolean {
   // One unreachable source fails the update, though the others may have all that is needed.
   succeeds([...sudo, 'apt-get', 'update', '--quiet']);
   return succeeds([...sudo, ...command, '--quiet']);
+}
+
+/** Installs the Debian package of each command or file that is not there. */
+export function installDebian(needs: Readonly<Record<string, string>>, whoNeeds: string): void {
+  const isThere = (need: string): boolean =>
+    need.startsWith('/') ? existsSync(need) : spawnSync('which', [need]).status === 0;
+  const missing = [...new Set(Object.entries(needs).flatMap(([need, debian]) => (isThere(need) ? [] : debian)))];
+  if (missing.length > 0 && !install(['apt-get', 'install', '--yes', '--no-install-recommends', ...missing])) {
+    throw new Error(`${whoNeeds} Debian's ${missing.join(', ')}.`);
+  }
 }

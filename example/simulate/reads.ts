@@ -1,3 +1,4 @@
+import { reverseComplement } from '../../lib/formats/dna.ts';
 import { firstIndex } from '../../lib/numbers.ts';
 import type { Random } from './random.ts';
 
@@ -12,14 +13,6 @@ export interface ReadOptions {
 }
 
 const PAIRS_PER_CHUNK = 2000;
-const COMPLEMENT: Readonly<Record<string, string>> = { A: 'T', C: 'G', G: 'C', T: 'A' };
-
-export function reverseComplement(bases: string): string {
-  let reversed = '';
-  for (let at = bases.length - 1; at >= 0; at--) reversed += COMPLEMENT[bases.charAt(at)] ?? 'N';
-  return reversed;
-}
-
 /** Illumina-like pairs from some sequences, as chunks of FASTQ text for each mate. */
 export function* simulateReads(
   random: Random,

@@ -13,7 +13,6 @@ export interface Change {
 
 /** Longer repeats than this are not followed to their ends. */
 const MOST_SHIFTS = 2000;
-const COMPLEMENTS: Readonly<Record<string, string>> = { A: 'T', C: 'G', G: 'C', T: 'A' };
 
 /** Not symbolic, a breakend, `*` or missing. Takes upper case. */
 export function isPlain(allele: string): boolean {
@@ -50,10 +49,6 @@ export function placementsOf(change: Change, bases: ContigBases | undefined): Ch
     right.push(placed(++at, moved));
   }
   return [...left.reverse(), change, ...right];
-}
-
-export function reverseComplement(allele: string): string {
-  return [...allele].reduce((reversed, base) => (COMPLEMENTS[base] ?? base) + reversed, '');
 }
 
 /** Whether REF is what the reference has there. Where either has an ambiguous base, anything goes. */

@@ -1,6 +1,7 @@
+import { reverseComplement } from '../formats/dna.ts';
 import type { ContigBases } from '../formats/fasta/bases.ts';
 import { Column } from '../formats/vcf/record.ts';
-import { agreesWith, type Change, changeOf, isIndel, isPlain, placementsOf, reverseComplement } from './alleles.ts';
+import { agreesWith, type Change, changeOf, isIndel, isPlain, placementsOf } from './alleles.ts';
 import type { Database } from './database/database.ts';
 import { FoundEntries } from './found-entries.ts';
 import type { Agreement, Summary } from './summary.ts';

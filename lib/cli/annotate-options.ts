@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { IMPACTS } from '../annotation/effects.ts';
-import { wholeNumber } from './run-options.ts';
+import { wholeNumber } from './option-values.ts';
 
 /** The options that only annotating a VCF has. */
 export function addVcfOptions(command: Command): Command {

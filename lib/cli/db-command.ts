@@ -1,19 +1,18 @@
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { addSources, EMPTY_CATALOGUE } from '../annotation/database/build.ts';
 import { readCatalogue } from '../annotation/database/built-database.ts';
 import { catalogueIn } from '../annotation/database/open.ts';
 import { InputError, present, refuseProblems } from '../errors.ts';
 import { withDesk } from '../jobs/scratch.ts';
-import { referenceCache } from '../local/machine.ts';
 import { grouped, sum } from '../numbers.ts';
-import { Records } from '../run/records.ts';
 import { findFiles } from '../run/sheet.ts';
-import { prepareReference } from '../stages/reference.ts';
 import { holdLease } from '../storage/lease.ts';
-import { resolveLocation, within } from '../storage/location.ts';
+import { within } from '../storage/location.ts';
 import { writeJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
 import { requireTools } from '../tools/catalogue.ts';
+import { fromHere } from './option-values.ts';
+import { cachedReference } from './user-reference.ts';
 
 export interface DbOptions {
   readonly out: string;
@@ -24,9 +23,8 @@ export interface DbOptions {
 
 /** Builds a database from VCF files, or adds them to one. */
 export async function dbBuildCommand(written: readonly string[], options: DbOptions, store: Store): Promise<void> {
-  const locate = (path: string): string => resolveLocation(process.cwd(), path);
-  const [folder, reference] = [locate(options.out), options.reference && locate(options.reference)];
-  const sources = [...new Set(written.map(locate))];
+  const [folder, reference] = [fromHere(options.out), options.reference && fromHere(options.reference)];
+  const sources = [...new Set(written.map(fromHere))];
   const wanted = [
     ...sources.map((location) => ({ place: 'A source', location })),
     ...(reference ? [{ place: 'The reference', location: reference }] : []),
@@ -48,13 +46,7 @@ export async function dbBuildCommand(written: readonly string[], options: DbOpti
 
     const threads = availableParallelism();
     const catalogue = await withDesk(store, { threads, memoryMiB: 0 }, async (desk) => {
-      const records = new Records(store, {
-        records: folder,
-        references: await referenceCache(within(tmpdir(), 'shardseq')),
-      });
-      const prepared = reference
-        ? await prepareReference(store, records, present(found.get(reference), reference))
-        : undefined;
+      const prepared = reference ? await cachedReference(store, present(found.get(reference), reference)) : undefined;
       return addSources(before, {
         store,
         folder,

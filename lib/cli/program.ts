@@ -7,6 +7,8 @@ import type { Store } from '../storage/store.ts';
 import { addVcfOptions } from './annotate-options.ts';
 import type { DbOptions } from './db-command.ts';
 import { exitStatusOf } from './exit-status.ts';
+import type { ConvertOptions, FileOptions } from './file-options.ts';
+import { addConvertOptions, addFileOptions } from './file-options.ts';
 import { addCommonOptions, addReadsOptions, readRunOptions } from './run-options.ts';
 
 // Each command's code is loaded when it is used, so that a local run does not pay for the AWS SDK.
@@ -22,6 +24,7 @@ export async function main(argv: readonly string[]): Promise<number> {
     .version(VERSION)
     .exitOverride();
   addLocalCommands(program, store, outcome);
+  addFileCommands(program, store);
   addAwsCommands(program, store);
   try {
     await program.parseAsync(argv);
@@ -89,6 +92,30 @@ function addLocalCommands(program: Command, store: Store, outcome: { status: num
     .action(async (sources: string[], options: DbOptions) =>
       (await import('./db-command.ts')).dbBuildCommand(sources, options, store),
     );
+}
+
+function addFileCommands(program: Command, store: Store): void {
+  const count = define(
+    program,
+    'count',
+    'print the number of records in BAM, CRAM, SAM or VCF',
+    'count reads.bam --region chr1:1000-2000',
+  );
+  addFileOptions(count.argument('<path...>', 'files, or folders of parts')).action(
+    async (paths: string[], options: FileOptions) =>
+      (await import('./count-command.ts')).countCommand(paths, options, store),
+  );
+  const convert = define(
+    program,
+    'convert',
+    'rewrite BAM, CRAM, SAM or VCF, with its index',
+    'convert reads.bam reads.cram --reference ref.fa',
+  ).usage('[options] <in...> <out>');
+  addConvertOptions(
+    addFileOptions(convert.argument('<path...>', 'files or folders of parts, and last the output')),
+  ).action(async (paths: string[], options: ConvertOptions) =>
+    (await import('./convert-command.ts')).convertCommand(paths, options, store),
+  );
 }
 
 function addAwsCommands(program: Command, store: Store): void {

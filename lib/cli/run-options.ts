@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Command } from 'commander';
 import * as z from 'zod';
 import { collect } from '../bytes.ts';
 import { InputError, messageOf } from '../errors.ts';
@@ -10,6 +10,7 @@ import { parseOrRefuse, Settings, withLocations } from '../run/settings.ts';
 import { RERUN_STAGES } from '../run/stage.ts';
 import { folderOf, resolveLocation } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
+import { choice, repeated, wholeNumber } from './option-values.ts';
 
 /** The options of `run` that say where and how it runs, not what it does. */
 const Placing = ReadsInput.pick({ runId: true, rerunFrom: true }).extend({
@@ -24,11 +25,6 @@ export interface RunOptions extends z.infer<typeof Placing> {
   readonly settings: Record<string, unknown>;
 }
 
-export function wholeNumber(text: string): number {
-  if (/^\d+(\.\d+)?(e\d+)?$/i.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
-  throw new InvalidArgumentError('Give a whole number.');
-}
-
 export function flagOf(field: string): string {
   return field === '' ? '--config' : `--${field.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
@@ -39,11 +35,7 @@ export function addCommonOptions(command: Command): Command {
     .option('--reference <fasta>', 'the reference genome')
     .option('--out <path>', 'where the results go')
     .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
-    .option(
-      '--db <database>',
-      'add what a database or an indexed VCF says; may be repeated',
-      (db, earlier: string[] = []) => [...earlier, db],
-    )
+    .option('--db <database>', 'add what a database or an indexed VCF says; may be repeated', repeated)
     .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
     .option('--run-id <id>', 'names the run in its work files and records')
     .option('--config <json>', 'a file of these options, in camelCase; flags win');
@@ -52,14 +44,15 @@ export function addCommonOptions(command: Command): Command {
 /** The options that only a run on reads has. */
 export function addReadsOptions(command: Command): Command {
   const { aligner, caller, format } = Settings.shape;
-  const choice = (flags: string, help: string, choices: readonly string[]): Option =>
-    new Option(flags, help).choices(choices);
   return command
     .optionsGroup('For reads:')
     .option('--targets <bed>', 'call variants only in these intervals')
     .addOption(choice('--aligner <name>', 'default: bwa', aligner.unwrap().options))
     .addOption(choice('--caller <name>', 'default: bcftools', caller.unwrap().options))
     .addOption(choice('--format <name>', 'of the aligned reads; default: bam', format.unwrap().options))
+    .option('--sbi', 'also write a splitting index for the BAM')
+    .option('--keep-alignments', 'take BAM and CRAM inputs straight to calling, without aligning them again')
+    .option('--cram-reference <fasta>', 'what CRAM inputs were written with, if not --reference')
     .option('--ploidy <n>', 'copies of each contig; default: 2', wholeNumber)
     .option('--no-mark-duplicates', 'for amplicons, whose reads all look like duplicates')
     .option('--max-depth <n>', 'deeper loci are thinned to this for calling; default: 2000', wholeNumber)

@@ -9,8 +9,9 @@ import { findFiles } from '../run/sheet.ts';
 import { sheetText } from '../run/sheet-text.ts';
 import { wantedFiles } from '../stages/plan.ts';
 import { nameOf, within } from '../storage/location.ts';
+import { fileOrParts } from '../storage/parts.ts';
 import type { Store } from '../storage/store.ts';
-import { isVcfName, vcfFiles } from '../tools/vcf-source.ts';
+import { isVcfName } from '../tools/vcf-source.ts';
 import { settingsFor } from '../workflow/reads-request.ts';
 import { writable } from '../workflow/requests.ts';
 import { annotationSettingsFor } from '../workflow/vcf-request.ts';
@@ -25,7 +26,7 @@ export async function submitCommand(environment: string, options: RunOptions, st
   const { input, runId } = options;
   const name =
     runId === undefined ? `${slug(nameOf(input).replace(/\..*/, ''))}-${digest(input).slice(0, 8)}` : slug(runId);
-  const files = await vcfFiles(store, input);
+  const files = await fileOrParts(store, input);
   const isVcf =
     files.length > 0 &&
     files.every(({ location }) => isVcfName(location) || /\/(part-[\w-]+|header)(\.\w+)?$/.test(location));

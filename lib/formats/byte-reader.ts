@@ -8,6 +8,14 @@ export class ByteReader {
     this.#at = at;
   }
 
+  get at(): number {
+    return this.#at;
+  }
+
+  u8(): number {
+    return this.#bytes.readUInt8(this.#advance(1));
+  }
+
   u32(): number {
     return this.#bytes.readUInt32LE(this.#advance(4));
   }

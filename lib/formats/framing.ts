@@ -1,5 +1,8 @@
 import type { Bytes } from '../bytes.ts';
 
+/** Bytes that are not what their format says. Whoever knows the file adds its name. */
+export class DamagedDataError extends Error {}
+
 /** The length of the frame at `at`, or Infinity while too few bytes are there to tell. */
 export type FrameLength = (bytes: Buffer, at: number) => number;
 
@@ -28,5 +31,5 @@ export async function* wholeFrames(chunks: Bytes, lengthAt: FrameLength, what: s
     heldLength = chunk.length - end;
     if (end > 0) yield chunk.subarray(0, end);
   }
-  if (heldLength > 0) throw new Error(`The data ends in the middle of a ${what}.`);
+  if (heldLength > 0) throw new DamagedDataError(`The data ends in the middle of a ${what}.`);
 }

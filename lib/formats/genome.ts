@@ -53,3 +53,19 @@ export function contigFinder(contigs: readonly { readonly name: string }[]): (na
   const loose = new Map(contigs.map(({ name }, index) => [bare(name), index]));
   return (name) => exact.get(name) ?? loose.get(bare(name));
 }
+
+/** Follows a stream of records, to tell whether they are sorted and where they begin and end. */
+export class CoordinateOrder {
+  records = 0;
+  first: Coordinate = 0;
+  last: Coordinate = 0;
+  isSorted = true;
+
+  /** Returns whether all are in order so far. */
+  add(place: Coordinate): boolean {
+    if (this.records++ === 0) this.first = place;
+    else if (place < this.last) this.isSorted = false;
+    this.last = place;
+    return this.isSorted;
+  }
+}

@@ -19,8 +19,8 @@ export interface SubjectSize {
 }
 
 const SAMPLE_BYTES = 256 * KIB;
-/** For compressions that cannot be looked into without a tool: typical reads of 150 bases. */
-const TYPICAL = { expansion: 4, basesPerByte: 0.42, readLength: 150 };
+/** For files that cannot be looked into without a tool: typical reads of 150 bases. */
+const TYPICAL = { expansion: 4, basesPerByte: 0.42, readLength: 150, bamBasesPerByte: 1.6, cramBasesPerByte: 4 };
 
 /** Takes the files of each lane of each sample. It looks only at their starts: counting would take as long as sharding. */
 export async function subjectSize(
@@ -52,6 +52,16 @@ async function referenceBases(store: Store, file: StoredFile): Promise<number> {
 async function fastqSize(store: Store, file: StoredFile): Promise<LaneSize> {
   const start = await readStart(store, file, SAMPLE_BYTES);
   const text = plainText(start);
+  const basesPerByte =
+    start.toString('latin1', 0, 4) === 'CRAM'
+      ? TYPICAL.cramBasesPerByte
+      : text.startsWith('BAM\x01') && TYPICAL.bamBasesPerByte;
+  if (basesPerByte)
+    return {
+      bytes: file.size,
+      bases: file.size * basesPerByte,
+      reads: (file.size * basesPerByte) / TYPICAL.readLength,
+    };
   const lengths = text.split('\n').flatMap((line, index) => (index % 4 === 1 ? line.length : []));
   if (lengths.length > 1) {
     const scale = file.size / start.length;

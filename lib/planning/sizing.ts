@@ -14,6 +14,8 @@ export interface Workload {
   readonly longestContig: number;
   /** One for each task. */
   readonly amounts: readonly number[];
+  /** What the most demanding task needs beyond the stage's usual. */
+  readonly extra?: { readonly scratchGiB: number; readonly memoryMiB: number };
 }
 
 export interface JobSize {
@@ -45,7 +47,8 @@ export function needsGpu(stage: JobStage, { aligner, caller }: Method): boolean 
 
 export function sizeJobs(workload: Workload, fleet: Fleet): JobSize {
   const { stage, settings, amounts } = workload;
-  const need = needsOf(workload, fleet);
+  const [usual, { scratchGiB = 0, memoryMiB = 0 } = {}] = [needsOf(workload, fleet), workload.extra];
+  const need = { ...usual, scratchGiB: usual.scratchGiB + scratchGiB, memoryMiB: usual.memoryMiB + memoryMiB };
   const forScratch = needsGpu(stage, settings)
     ? 0
     : Math.ceil(need.scratchGiB / (fleet.scratchGiBPerVcpu ?? Number.POSITIVE_INFINITY));

@@ -3,6 +3,7 @@ import { CALLERS } from '../tools/callers/index.ts';
 import type { AnnotationRun } from './annotation-run.ts';
 import { digest } from './names.ts';
 import type { InputFile, Lane, Run, Sample } from './run.ts';
+import { readGroupsOf } from './run.ts';
 
 // A task's key covers all that its result depends on, and nothing else: not --threads, not --regions, and not the
 // versions of lossless compressors. Each key builds on the ones before it, so a change redoes exactly what follows.
@@ -58,6 +59,16 @@ export class Keys {
 
   shard(lane: Lane): string {
     const run = this.#run;
+    if (lane.bam !== undefined)
+      return digest(
+        'shard',
+        REVISION.shard,
+        lane.files.map(identityOf),
+        shardBasesOf(run),
+        lane.bam.isKept,
+        lane.bam.groups.map(({ id }) => id),
+        run.tools.samtools,
+      );
     return digest('shard', REVISION.shard, lane.files.map(identityOf), shardBasesOf(run), run.settings.phred64);
   }
 
@@ -74,8 +85,9 @@ export class Keys {
 
   /** The finished BAM. Its parts' keys are this one with their regions. */
   join(sample: Sample): string {
-    const libraries = sample.lanes.map(({ library }) => library);
-    return digest('sort', REVISION.sort, this.merge(sample), sample.name, libraries, this.#run.settings.markDuplicates);
+    const { markDuplicates, format, sbi } = this.#run.settings;
+    const libraries = readGroupsOf(sample.lanes).map(({ library }) => library);
+    return digest('sort', REVISION.sort, this.merge(sample), sample.name, libraries, markDuplicates, format, sbi);
   }
 
   /** The calls, before anything is said about them. */
@@ -118,7 +130,7 @@ export class Keys {
   #alignment(lane: Lane): string {
     const { settings, tools, inputs } = this.#run;
     const { tool, usesAlt } = ALIGNERS[settings.aligner];
-    const aligner = [settings.aligner, tools[tool], usesAlt ? inputs.alt?.digest : undefined];
+    const aligner = lane.bam?.isKept ? [] : [settings.aligner, tools[tool], usesAlt ? inputs.alt?.digest : undefined];
     return digest('align', REVISION.align, this.shard(lane), lane.readGroup, this.#reference, aligner, tools.samtools);
   }
 }

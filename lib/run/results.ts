@@ -3,12 +3,22 @@ import { Summary } from '../annotation/summary.ts';
 import { Slice } from '../formats/bam/landmarks.ts';
 import { Counts } from '../formats/bam/tally.ts';
 import { Contig, Region } from '../formats/genome.ts';
+import { Split } from '../splits/split.ts';
 import { ChecksummedFile, StoredFile } from '../storage/store.ts';
 import type { Stage } from './stage.ts';
 
 // What a finished task of each stage leaves in its record. These are stored formats: add only optional fields.
 
-const Shard = z.object({ files: z.array(StoredFile), reads: z.number(), bases: z.number(), emptyReads: z.number() });
+const Shard = z.object({
+  files: z.array(StoredFile),
+  reads: z.number(),
+  bases: z.number(),
+  emptyReads: z.number(),
+  /** Where a lane has several. */
+  readGroup: z.string().optional(),
+  /** For alignments that are kept: a stretch of the lane's file. It has no `files` to delete, and its size is a guess. */
+  split: Split.pick({ from: true, to: true, recordsBeforeCut: true }).optional(),
+});
 export type Shard = z.infer<typeof Shard>;
 
 /** Sorted BAM records with no header and no end marker. */
@@ -34,7 +44,8 @@ export const RESULTS = {
   genes: z.object({ file: StoredFile, warnings: z.array(z.string()) }),
   check: Checked,
   shard: z.object({
-    layout: z.enum(['single', 'interleaved', 'paired']),
+    layout: z.enum(['single', 'interleaved', 'paired', 'aligned']),
+    warnings: z.array(z.string()).optional(),
     firstName: z.string(),
     platformUnit: z.string().optional(),
     shards: z.array(Shard),
@@ -49,8 +60,15 @@ export const RESULTS = {
     counts: Counts,
     unplaced: z.number(),
   }),
-  sort: SortedRecords.extend({ index: StoredFile }),
-  join: z.object({ bam: ChecksummedFile, index: ChecksummedFile, counts: Counts, windows: z.array(CallWindow) }),
+  sort: SortedRecords.extend({ index: StoredFile, sbi: StoredFile.optional() }),
+  join: z.object({
+    /** Or CRAM. */
+    bam: ChecksummedFile,
+    index: ChecksummedFile,
+    sbi: ChecksummedFile.optional(),
+    counts: Counts,
+    windows: z.array(CallWindow),
+  }),
   call: z.object({
     header: StoredFile,
     data: ChecksummedFile,

@@ -15,6 +15,8 @@ const LaneSummary = z.object({
   reads: z.number(),
   bases: z.number(),
   primaryRecords: z.number(),
+  /** Those of a BAM or CRAM input. */
+  readGroups: z.array(z.string()).optional(),
 });
 export type LaneSummary = z.infer<typeof LaneSummary>;
 

@@ -11,11 +11,40 @@ import { Roots } from './workspace.ts';
 export const InputFile = StoredFile.extend({ identity: z.string() });
 export type InputFile = z.infer<typeof InputFile>;
 
-export const Lane = z.object({ readGroup: z.string(), library: z.string(), files: z.array(InputFile) });
+const Fields = z.record(z.string(), z.string().optional());
+
+export const ReadGroup = z.object({
+  id: z.string(),
+  library: z.string(),
+  /** In a BAM or CRAM input, its id there, in Latin-1. Absent if the file has no read groups. */
+  sourceId: z.string().optional(),
+  /** The rest of its header line there. */
+  fields: Fields.optional(),
+});
+export type ReadGroup = z.infer<typeof ReadGroup>;
+
+/** One row of the sheet. */
+export const Lane = z.object({
+  readGroup: z.string(),
+  library: z.string(),
+  files: z.array(InputFile),
+  /** For BAM or CRAM, which brings read groups of its own. `readGroup` then only names the row. */
+  bam: z.object({ groups: z.array(ReadGroup), isKept: z.boolean(), programs: z.array(Fields) }).optional(),
+});
 export type Lane = z.infer<typeof Lane>;
+
+export function readGroupsOf(lanes: readonly Lane[]): ReadGroup[] {
+  const groups = lanes.flatMap(({ readGroup, library, bam }) => bam?.groups ?? { id: readGroup, library });
+  return [...new Map(groups.map((group) => [group.id, group])).values()];
+}
 
 export const Sample = SampleFacts.extend({ lanes: z.array(Lane) });
 export type Sample = z.infer<typeof Sample>;
+
+/** Whether its reads stay as they were aligned. That holds for all of a sample's lanes, or for none. */
+export function isKept({ lanes }: Pick<Sample, 'lanes'>): boolean {
+  return lanes.some(({ bam }) => bam?.isKept);
+}
 
 /** What the manifest of every kind of run has. */
 export const RunBase = z.object({
@@ -40,6 +69,7 @@ export const Run = RunBase.extend({
     alt: InputFile.extend({ digest: z.string() }).optional(),
     genes: InputFile.optional(),
     targets: InputFile.optional(),
+    cramReference: InputFile.optional(),
     /** A VCF, or a built database's catalogue. */
     databases: z.array(InputFile),
   }),

@@ -18,7 +18,12 @@ export const Settings = z.strictObject({
   targets: location.optional(),
   aligner: z.enum(Object.keys(ALIGNERS) as AlignerName[]).default('bwa'),
   caller: z.enum([...(Object.keys(CALLERS) as CallerName[]), 'none']).default('bcftools'),
-  format: z.enum(['bam']).default('bam'),
+  format: z.enum(['bam', 'cram']).default('bam'),
+  sbi: z.boolean().default(false),
+  /** Takes BAM and CRAM inputs as they are aligned, instead of aligning their reads again. */
+  keepAlignments: z.boolean().default(false),
+  /** What CRAM inputs were written with, if not `reference`. */
+  cramReference: location.optional(),
   ploidy: count.default(2),
   markDuplicates: z.boolean().default(true),
   maxDepth: count.min(50).default(2000),
@@ -32,7 +37,7 @@ export const Settings = z.strictObject({
 });
 export type Settings = z.output<typeof Settings>;
 
-const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets'];
+const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets', 'cramReference'];
 
 /** Parses outside data, and lists everything wrong with it. `nameOf` says how the user would spell a field. */
 export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (path: string) => string): T {
@@ -47,6 +52,8 @@ export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (
 export function parseSettings(given: unknown, nameOf: (field: string) => string): Settings {
   const settings = parseOrRefuse(Settings, given, nameOf);
   const { caller, ploidy } = settings;
+  if (settings.sbi && settings.format !== 'bam')
+    throw new InputError(`${nameOf('sbi')}: only BAM has a splitting index. CRAM is split by its .crai.`);
   if (caller !== 'none' && ploidy > CALLERS[caller].highestPloidy) {
     const limit = `${caller} calls a ploidy of at most ${CALLERS[caller].highestPloidy}, not ${ploidy}`;
     throw new InputError(`${nameOf('ploidy')}: ${limit}. freebayes goes up to ${CALLERS.freebayes.highestPloidy}.`);

@@ -6,17 +6,20 @@ export function sheetText(subjects: readonly Subject[], locate: (file: string) =
   const rows = subjects
     .flatMap(({ samples }) => samples)
     .flatMap(({ name, patient, status, sex, lanes }) =>
-      lanes.map(({ readGroup, library, files }) => [
+      lanes.map(({ readGroup, library, files, isBam }) => [
         name,
         patient,
         status,
         sex,
         readGroup.slice(slug(name).length + 1),
         library,
+        ...(isBam ? ['', ''] : []),
         ...files.map(locate),
       ]),
     );
   const line = (cells: readonly (string | undefined)[]): string =>
     `${cells.map((cell = '') => `"${cell.replaceAll('"', '""')}"`).join()}\n`;
-  return [['sample', 'patient', 'status', 'sex', 'lane', 'library', 'fastq_1', 'fastq_2'], ...rows].map(line).join('');
+  return [['sample', 'patient', 'status', 'sex', 'lane', 'library', 'fastq_1', 'fastq_2', 'bam'], ...rows]
+    .map(line)
+    .join('');
 }

@@ -11,6 +11,8 @@ export interface SheetLane {
   readonly readGroup: string;
   readonly library: string;
   readonly files: readonly string[];
+  /** Whether its file is under `bam` or `cram`. */
+  readonly isBam: boolean;
 }
 
 export const SampleFacts = z.object({
@@ -122,6 +124,7 @@ function lanesOf(sample: string, rows: NonEmpty<SheetRow>, folder: string, compl
       readGroup,
       library: row.library?.normalize() ?? sample,
       files: filesOf(row, folder, complain),
+      isBam: row.fastq_1 === undefined || NOT_GIVEN.test(row.fastq_1),
     };
   });
   if (rows.some(({ library }) => library !== undefined)) {
@@ -136,13 +139,25 @@ function lanesOf(sample: string, rows: NonEmpty<SheetRow>, folder: string, compl
 }
 
 function filesOf(row: SheetRow, folder: string, complain: Complain): string[] {
-  if (row.fastq_1 === undefined) {
-    complain(row, 'fastq_1 is empty. Give the FASTQ file of the first mates, or of single reads.');
+  const given = (cells: readonly (string | undefined)[]): string[] =>
+    cells.flatMap((cell) => (cell === undefined || NOT_GIVEN.test(cell) ? [] : cell));
+  const [fastqs, others] = [given([row.fastq_1, row.fastq_2]), given([row.bam, row.cram])];
+  const written = [...fastqs, ...others];
+  if (written.length === 0 || (fastqs.length > 0 && fastqs[0] !== row.fastq_1)) {
+    complain(
+      row,
+      'fastq_1 is empty. Give the FASTQ file of the first mates, or of single reads, or else a bam or a cram.',
+    );
+    return [];
+  }
+  if (others.length > 0 && written.length > 1) {
+    complain(
+      row,
+      `it has both ${written[0]} and ${others.at(-1)}. Give FASTQ, a bam or a cram in each row, and only one of them.`,
+    );
     return [];
   }
   try {
-    const written =
-      row.fastq_2 === undefined || NOT_GIVEN.test(row.fastq_2) ? [row.fastq_1] : [row.fastq_1, row.fastq_2];
     return written.map((file) => resolveLocation(folder, file));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

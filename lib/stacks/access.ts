@@ -36,14 +36,14 @@ function job(stage: JobStage, { read, write, remove }: Access): Access {
 export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
   reference: job('reference', { read: ['inputs', cache('*')], write: [cache('*')], remove: [LEASES] }),
   index: job('index', { read: ['inputs', cache('*')], write: [cache('*')], remove: [LEASES] }),
-  shard: job('shard', { read: ['inputs'], write: [work('shard'), records('shard')] }),
+  shard: job('shard', { read: ['inputs', cache('*')], write: [work('shard'), records('shard')] }),
   // A user's own index and .alt file lie beside the reference, among the inputs.
   align: job('align', {
     read: ['inputs', cache('*'), work('shard')],
     write: [work('align'), records('align')],
     remove: [work('shard')],
   }),
-  sort: job('sort', { read: [work('merge')], write: [work('sort'), records('sort')] }),
+  sort: job('sort', { read: [work('merge'), cache('*')], write: [work('sort'), records('sort')] }),
   call: job('call', {
     read: ['inputs', cache('*'), records('check'), results('*')],
     write: [work('call'), records('call')],

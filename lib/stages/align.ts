@@ -1,26 +1,28 @@
 import type { Bytes } from '../bytes.ts';
-import { InputError, present } from '../errors.ts';
+import { present } from '../errors.ts';
 import { readBam } from '../formats/bam/records.ts';
 import { batchBases } from '../formats/fastq/shards.ts';
-import { sum } from '../numbers.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { ResultOf, Shard } from '../run/results.ts';
-import { type Sample, workFile } from '../run/run.ts';
+import type { Lane } from '../run/run.ts';
+import { isKept, workFile } from '../run/run.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
-import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import { pipeline } from '../tools/pipeline.ts';
 import { ADD_MATE_TAGS, sortByCoordinate, withoutEmptyMateCigars } from '../tools/samtools.ts';
 import { samplesToMerge, shardsToAlign } from './backlog.ts';
 import { type Context, discard, withReference } from './context.ts';
 import type { Desk } from './desk.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
-import { readsByLane, reconcile } from './reconcile.ts';
-import { writeSortedRecords } from './sorted-records.ts';
+import { keepShard, keptSizing } from './keep-shard.ts';
+import { reconcile, refuseEmpty } from './reconcile.ts';
+import { writeRun } from './sorted-records.ts';
 
 interface AlignTask extends Task {
   readonly readGroup: string;
   readonly shard: Shard;
+  /** If its alignments are kept. */
+  readonly kept?: Lane;
 }
 
 /** Turns one shard into one sorted run. */
@@ -29,14 +31,21 @@ export const alignStage: FannedStage<AlignTask> = {
     const context = await withReference(base);
     const tasks: AlignTask[] = [];
     for (const sample of await samplesToMerge(context)) {
-      await refuseEmpty(context, sample);
+      if (!isKept(sample)) await refuseEmpty(context, sample);
       for (const lane of sample.lanes) {
         const { readGroup } = lane;
         for (const { key, number, shard } of present(
           await shardsToAlign(context, lane),
           `the shards of ${readGroup}`,
         )) {
-          tasks.push({ key, label: `${readGroup}, shard ${number + 1}`, amount: shard.bases, readGroup, shard });
+          const task = {
+            key,
+            label: `${readGroup}, shard ${number + 1}`,
+            amount: shard.bases,
+            readGroup: shard.readGroup ?? readGroup,
+            shard,
+          };
+          tasks.push(isKept(sample) ? { ...task, ...keptSizing(shard), kept: lane } : task);
         }
       }
     }
@@ -45,18 +54,12 @@ export const alignStage: FannedStage<AlignTask> = {
 
   async perform(task, base, desk, makeWay) {
     const context = await withReference(base);
-    await context.records.once('align', task.key, () => alignShard(task, context, desk, makeWay));
+    await context.records.once('align', task.key, () =>
+      task.kept ? keepShard(task.key, task.kept, task.shard, context, desk) : alignShard(task, context, desk, makeWay),
+    );
     await discard(context, task.shard);
   },
 };
-
-async function refuseEmpty(context: Context, sample: Sample): Promise<void> {
-  if (sum((await readsByLane(context, sample)).values()) > 0) return;
-  const files = sample.lanes.flatMap((lane) => lane.files.map(({ location }) => location));
-  throw new InputError(
-    `The sample ${sample.name} has no reads in ${files.join(', ')}.\nCheck its barcode, or take it off the sheet.`,
-  );
-}
 
 async function alignShard(
   { key, readGroup, shard }: AlignTask,
@@ -91,16 +94,14 @@ async function alignShard(
     cwd: desk.folder,
   });
 
-  const location = workFile(run, 'align', key, '.run');
-  const compression = { bgzip: bgzip(BgzfLevel.work, desk.threads) };
-  const { data, landmarks, counts } = await writeSortedRecords(
+  const stored = await writeRun(
     store,
-    location,
+    workFile(run, 'align', key, '.run'),
     withoutEmptyMateCigars(readBam(sorted, reference.contigs)),
-    compression,
+    desk.threads,
   );
-  reconcile(new Map([[readGroup, shard.reads]]), counts, run.settings.aligner);
-  return { data, landmarks, counts };
+  reconcile(new Map([[readGroup, shard.reads]]), stored.counts, run.settings.aligner);
+  return stored;
 }
 
 async function bringIndex({ run, records, keys, reference }: Context, desk: Desk): Promise<void> {

@@ -2,6 +2,7 @@ import pMap from 'p-map';
 import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
 import type { Shard } from '../run/results.ts';
 import type { Lane, Sample } from '../run/run.ts';
+import { isKept } from '../run/run.ts';
 import type { Context } from './context.ts';
 import { type Part, partsOf } from './regions.ts';
 
@@ -54,6 +55,7 @@ export async function shardsToAlign(context: Context, lane: Lane): Promise<LaneS
 
 export async function samplesToAlign(context: Context): Promise<Sample[]> {
   return samplesWhere(await samplesToMerge(context), async ({ lanes }) => {
+    if (isKept({ lanes })) return false;
     const left = await pMap(lanes, (lane) => shardsToAlign(context, lane), { concurrency: LOOKUPS_IN_FLIGHT });
     return left.some((shards) => shards?.length !== 0);
   });

@@ -1,16 +1,17 @@
 import { coalesced, startingWith } from '../bytes.ts';
 import { present } from '../errors.ts';
-import { readSlice } from '../formats/bam/slice.ts';
 import { regionOf } from '../formats/bed.ts';
 import { type Contig, contigAt, coordinate, positionAt, type Region } from '../formats/genome.ts';
 import { Intervals } from '../formats/intervals.ts';
 import { readLines } from '../formats/lines.ts';
 import { Column, calledAlleles, isHeaderLine, positionOf, spanOf, type VcfRecord } from '../formats/vcf/record.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
+import { readBed } from '../storage/small-inputs.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { leftAlign } from '../tools/bcftools.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { pipeline } from '../tools/pipeline.ts';
+import { openSlices } from './aligned-reads.ts';
 import type { CallTask } from './call.ts';
 import { withContext } from './call-windows.ts';
 import type { Context } from './context.ts';
@@ -18,7 +19,6 @@ import type { Desk } from './desk.ts';
 import { FILTER_HEADER, filterOf } from './filters.ts';
 import { pipeHeader } from './headers.ts';
 import { surveyReads } from './read-survey.ts';
-import { readBed } from './small-inputs.ts';
 import { writeCalls } from './vcf-part.ts';
 
 /** Starts the caller on each window in turn, and keeps from each the variants that start inside it. */
@@ -30,8 +30,10 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
   const targets =
     run.inputs.targets && new Intervals((await readBed(context.store, run.inputs.targets, contigs)).rows.map(regionOf));
   const contigIds = new Map(contigs.map(({ name }, id) => [name, id]));
-  const bytesOf = await desk.openRanges(
-    task.bam,
+  const open = await openSlices(
+    context,
+    desk,
+    task,
     task.windows.map(({ slice }) => slice),
   );
   const capped: CappedLocus[] = [];
@@ -50,7 +52,7 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
   async function* lines(): AsyncGenerator<string[]> {
     for (const [number, { region, slice }] of task.windows.entries()) {
       const wider = withContext(region, task.longestExtent);
-      const survey = await surveyReads(() => readSlice(bytesOf(slice), slice), {
+      const survey = await surveyReads(() => open(slice), {
         region: wider,
         targets,
         maxDepth,

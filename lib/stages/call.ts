@@ -3,8 +3,9 @@ import { sum } from '../numbers.ts';
 import { digest } from '../run/names.ts';
 import type { CallWindow } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
-import type { StoredFile } from '../storage/store.ts';
 import { CALLERS } from '../tools/callers/index.ts';
+import type { AlignedReads } from './aligned-reads.ts';
+import { alignedReadsOf } from './aligned-reads.ts';
 import { annotateCalls } from './annotation/annotate-calls.ts';
 import { callWindows } from './call-variants.ts';
 import { widerWindows } from './call-windows.ts';
@@ -12,12 +13,10 @@ import { type Context, discard, withReference } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { regionCount } from './regions.ts';
 
-export interface CallTask extends Task {
+export interface CallTask extends Task, AlignedReads {
   /** The calls have their own record, so that new genes need no new calling while work files remain. */
   readonly callsKey: string;
-  readonly bam: StoredFile;
-  readonly readGroups: readonly string[];
-  readonly longestExtent: number;
+
   readonly windows: readonly CallWindow[];
 }
 
@@ -52,8 +51,9 @@ export async function samplesToCall({ run, records, keys }: Context): Promise<Sa
 }
 
 /** All of a sample's tasks, in file order. */
-export async function callTasks({ run, records, keys }: Context, sample: Sample): Promise<CallTask[]> {
-  const { bam, counts, windows } = await records.get('join', keys.join(sample));
+export async function callTasks(context: Context, sample: Sample): Promise<CallTask[]> {
+  const { run, keys } = context;
+  const { counts, windows, ...reads } = await alignedReadsOf(context, sample);
   const [calls, annotated] = [
     keys.calls(sample),
     run.inputs.genes === undefined && run.inputs.databases.length === 0 ? keys.calls(sample) : keys.vcf(sample),
@@ -67,9 +67,7 @@ export async function callTasks({ run, records, keys }: Context, sample: Sample)
       callsKey: digest(calls, regions),
       label: `${sample.name}, region ${number + 1}`,
       amount: sum(group.map(({ slice }) => slice.records)),
-      bam,
-      readGroups: sample.lanes.map(({ readGroup }) => readGroup),
-      longestExtent: counts.longestExtent,
+      ...reads,
       windows: group,
     };
   });

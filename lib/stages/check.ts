@@ -1,15 +1,19 @@
 import { assemblyOfContigs } from '../annotation/assembly.ts';
 import { openDatabases } from '../annotation/database/open.ts';
+import { readBed } from '../storage/small-inputs.ts';
 import { checkDatabases } from './annotation/databases.ts';
 import { prepareGenes } from './annotation/genes.ts';
+import { checkBamLanes } from './bam-lanes.ts';
 import { type Context, type RunContext, withReference } from './context.ts';
-import { readBed } from './small-inputs.ts';
 
 /** Holds the genes, targets and databases against the reference, so that a mismatch costs no hours of alignment first. */
 export async function checkAgainstReference(base: RunContext): Promise<void> {
   await prepareGenes(base);
   // A VCF's own header and contigs are held against them when it is split.
-  if (base.run.kind === 'reads') await checkForReads(await withReference(base));
+  if (base.run.kind !== 'reads') return;
+  const context = await withReference(base);
+  await checkForReads(context);
+  await checkBamLanes(context);
 }
 
 async function checkForReads({ run, store, records, keys, reference }: Context): Promise<void> {

@@ -1,3 +1,4 @@
+import type { JobStage } from '../run/stage.ts';
 import type { RunContext } from './context.ts';
 import type { Desk } from './desk.ts';
 
@@ -7,6 +8,10 @@ export interface Task {
   readonly label: string;
   /** How much there is to do, in the unit that the stage's throughput is measured in. */
   readonly amount: number;
+  /** The stage whose jobs it needs, and whose unit `amount` is in, if not its own. */
+  readonly sizedAs?: JobStage;
+  /** Beyond what its stage always needs. */
+  readonly extra?: { readonly scratchBytes?: number; readonly memoryBytes?: number };
 }
 
 /** A stage that fans out. Its tasks are plain JSON: they travel to the jobs through storage. */

@@ -3,7 +3,8 @@ import { type HeaderLine, writeHeader } from '../formats/bam/header.ts';
 import { batchBases } from '../formats/fastq/shards.ts';
 import type { Contig } from '../formats/genome.ts';
 import { shardBasesOf } from '../run/keys.ts';
-import type { Sample } from '../run/run.ts';
+import type { Run, Sample } from '../run/run.ts';
+import { isKept, readGroupsOf } from '../run/run.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import type { Context } from './context.ts';
 
@@ -21,23 +22,35 @@ export async function sampleHeader(
   order: 'coordinate' | 'unsorted',
 ): Promise<Buffer> {
   const { run, records, keys, reference } = context;
-  const groups = await Promise.all(
-    sample.lanes.map(async (lane): Promise<HeaderLine> => {
-      const { platformUnit } = await records.get('shard', keys.shard(lane));
-      // GATK and Picard insist on a platform, and the aligners' settings are those for Illumina's reads.
-      return [
-        'RG',
-        { ID: lane.readGroup, SM: sample.name, LB: lane.library, PL: 'ILLUMINA', PU: platformUnit ?? lane.readGroup },
-      ];
-    }),
+  const units = new Map<string, string | undefined>();
+  for (const lane of sample.lanes)
+    units.set(lane.readGroup, (await records.get('shard', keys.shard(lane))).platformUnit);
+  // GATK and Picard insist on a platform, and the aligners' settings are those for Illumina's reads.
+  const groups = readGroupsOf(sample.lanes).map(
+    ({ id, library, fields }): HeaderLine => [
+      'RG',
+      { ID: id, SM: sample.name, LB: library, PL: 'ILLUMINA', PU: units.get(id) ?? id, ...fields },
+    ],
   );
+  const programs = isKept(sample) ? keptPrograms(sample) : programsOf(run, order);
+  return writeHeader({ order, contigs: reference.contigs, lines: [...groups, ...programs] });
+}
+
+function keptPrograms({ lanes }: Sample): HeaderLine[] {
+  const earlier = new Map(lanes.flatMap(({ bam }) => bam?.programs ?? []).map((fields) => [fields.ID, fields]));
+  let id = 'shardseq';
+  for (let repeat = 1; earlier.has(id); repeat++) id = `shardseq.${repeat}`;
+  const ours = { ID: id, PN: 'shardseq', VN: VERSION, PP: [...earlier.keys()].at(-1), DS: 'alignments kept' };
+  return [...earlier.values(), ours].map((fields) => ['PG', fields]);
+}
+
+function programsOf(run: Run, order: 'coordinate' | 'unsorted'): HeaderLine[] {
   const { aligner, markDuplicates } = run.settings;
   const [shardBases, tool] = [shardBasesOf(run), ALIGNERS[aligner].tool];
   const uses = markDuplicates && order === 'coordinate' ? 'fixmate, sort, markdup' : 'fixmate, sort';
-  const programs: HeaderLine[] = [
+  return [
     ['PG', { ID: aligner, PN: tool, VN: run.tools[tool], DS: `batches of ${batchBases(shardBases)} bases` }],
     ['PG', { ID: 'samtools', PN: 'samtools', VN: run.tools.samtools, PP: aligner, DS: uses }],
     ['PG', { ID: 'shardseq', PN: 'shardseq', VN: VERSION, PP: 'samtools', DS: `shards of ${shardBases} bases` }],
   ];
-  return writeHeader({ order, contigs: reference.contigs, lines: [...groups, ...programs] });
 }

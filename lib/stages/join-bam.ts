@@ -1,19 +1,24 @@
+import { present } from '../errors.ts';
 import { Landmarks } from '../formats/bam/landmarks.ts';
 import { Tally } from '../formats/bam/tally.ts';
-import { writeBlocks } from '../formats/bgzf/block.ts';
+import { END_MARKER, writeBlocks } from '../formats/bgzf/block.ts';
+import { endContainer } from '../formats/cram/container.ts';
+import { WRITTEN_VERSION, writeCramHeader } from '../formats/cram/header.ts';
+import { depthFor } from '../formats/index/binning.ts';
 import { writeBamIndex } from '../formats/index/layouts.ts';
+import { parsedHeader } from '../formats/sam/header.ts';
 import { grouped } from '../numbers.ts';
 import type { ResultOf } from '../run/results.ts';
-import { resultFile, type Sample } from '../run/run.ts';
+import type { Sample } from '../run/run.ts';
+import { joinedCrai, joinedIndex, joinedSbi, joinFile } from '../splits/joined-file.ts';
 import { samplesToJoin } from './backlog.ts';
 import { planWindows } from './call-windows.ts';
 import { type Context, discard } from './context.ts';
 import { sampleHeader } from './headers.ts';
-import { joinWithIndex } from './joined-file.ts';
 import { readLandmarks } from './merge.ts';
-import { readsByLane, reconcile } from './reconcile.ts';
+import { readsByGroup, reconcile } from './reconcile.ts';
 import { partsOf } from './regions.ts';
-import { removeStaleResults } from './stale-results.ts';
+import { clearedFor } from './stale-results.ts';
 
 /** Publishes each sample's BAM and index, once its parts are known to hold every read. */
 export async function joinBams(context: Context): Promise<void> {
@@ -34,7 +39,7 @@ async function joinBam(
 ): Promise<ResultOf<'join'>> {
   const { run, store, reference } = context;
   const counts = Tally.total(parts.map((part) => part.counts));
-  reconcile(await readsByLane(context, sample), counts, 'sorting');
+  reconcile(await readsByGroup(context, sample), counts, 'sorting');
   if (counts.records !== merged.counts.records) {
     throw new Error(
       `Sorting turned ${grouped(merged.counts.records)} records of ${sample.name} into ${grouped(counts.records)}.`,
@@ -42,16 +47,24 @@ async function joinBam(
   }
   await discard(context, merged);
 
-  const header = writeBlocks(await sampleHeader(context, sample, 'coordinate'));
-  const windows = planWindows(merged, Landmarks.join(await readLandmarks(store, parts), header.length));
-  await removeStaleResults(context, sample, 'bam');
-  const location = resultFile(run, sample, '.bam');
-  const { file, index } = await joinWithIndex(store, {
-    location,
+  const { format, sbi: wantsSbi } = run.settings;
+  const { contigs } = reference;
+  const plain = await sampleHeader(context, sample, 'coordinate');
+  const [header, end] =
+    format === 'cram'
+      ? [writeCramHeader(parsedHeader(plain).text), endContainer(WRITTEN_VERSION.major)]
+      : [writeBlocks(plain), END_MARKER];
+  const windows = planWindows({ ...merged, counts }, Landmarks.join(await readLandmarks(store, parts), header.length));
+  const index =
+    format === 'cram'
+      ? await joinedCrai(store, header, parts)
+      : writeBamIndex(await joinedIndex(store, header, parts, depthFor(contigs)), contigs);
+  const { file, indexes } = await joinFile(store, {
+    location: await clearedFor(context, sample, 'reads', `.${format}`),
     header,
-    parts,
-    contigs: reference.contigs,
-    writeIndex: writeBamIndex,
+    end,
+    parts: parts.map(({ data }) => data),
+    indexes: wantsSbi ? [index, await joinedSbi(store, header, parts)] : [index],
   });
-  return { bam: file, index, counts, windows };
+  return { bam: file, index: present(indexes[0], 'the index'), sbi: indexes[1], counts, windows };
 }

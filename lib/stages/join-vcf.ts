@@ -2,16 +2,15 @@ import { mismatchWarnings, totalSummary } from '../annotation/summary.ts';
 import { collect } from '../bytes.ts';
 import { present } from '../errors.ts';
 import { writeBlocks } from '../formats/bgzf/block.ts';
-import { writeVcfIndex } from '../formats/index/layouts.ts';
 import { sum } from '../numbers.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
-import { resultFile, type Sample } from '../run/run.ts';
+import type { Sample } from '../run/run.ts';
+import { joinTable } from '../splits/joined-file.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { callTasks, samplesToCall } from './call.ts';
 import { type Context, discard } from './context.ts';
 import { VERSION } from './headers.ts';
-import { joinWithIndex } from './joined-file.ts';
-import { removeStaleResults } from './stale-results.ts';
+import { clearedFor } from './stale-results.ts';
 
 /** Publishes each sample's VCF and index. */
 export async function joinVcfs(context: Context): Promise<void> {
@@ -24,19 +23,12 @@ export async function joinVcfs(context: Context): Promise<void> {
 }
 
 async function joinVcf(context: Context, sample: Sample, parts: readonly ResultOf<'call'>[]): Promise<ResultOf<'vcf'>> {
-  const { run, store, reference } = context;
+  const { store, reference } = context;
   const callersHeader = await collect(store.read(present(parts[0], 'the first part of the VCF').header));
   const header = writeBlocks(finalHeader(callersHeader.toString(), context, sample));
   const annotation = annotationOf(parts, sample, context);
-  await removeStaleResults(context, sample, 'vcf');
-  const location = resultFile(run, sample, '.vcf.gz');
-  const { file, index } = await joinWithIndex(store, {
-    location,
-    header,
-    parts,
-    contigs: reference.contigs,
-    writeIndex: writeVcfIndex,
-  });
+  const location = await clearedFor(context, sample, 'germline', '.vcf.gz');
+  const { file, index } = await joinTable(store, { location, header, parts, contigs: reference.contigs });
   const total = (count: 'records' | 'passing'): number => sum(parts.map(({ counts }) => counts[count]));
   const counts = { records: total('records'), passing: total('passing') };
   return { vcf: file, index, counts, capped: joinLoci(parts.flatMap(({ capped }) => capped)), annotation };

@@ -10,16 +10,18 @@ import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
 import type { ResultOf } from '../run/results.ts';
 import { type Sample, workFile } from '../run/run.ts';
 import { MOST_REGIONS } from '../run/settings.ts';
+import { startsOf } from '../splits/joined-file.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
 import { type LaneShard, samplesToMerge, shardsOf } from './backlog.ts';
 import { type Context, discard } from './context.ts';
 import { sampleHeader } from './headers.ts';
-import { startsOf } from './joined-file.ts';
+import { refuseEmpty } from './reconcile.ts';
 
 /** Lays each sample's runs end to end as one valid, unsorted BAM, and notes where in the genome its reads are. */
 export async function mergeRuns(context: Context): Promise<void> {
   const { records, keys } = context;
   for (const sample of await samplesToMerge(context)) {
+    await refuseEmpty(context, sample);
     const shards = await allShards(context, sample);
     const runs = await records.getAll('align', shards);
     await records.once('merge', keys.merge(sample), () => merge(context, sample, shards, runs));
@@ -51,8 +53,8 @@ async function merge(
       `${location}.landmarks`,
       tables.map(({ bytes }) => bytes),
     ),
-    runs: shards.map(({ lane }, index) => ({
-      readGroup: lane.readGroup,
+    runs: shards.map(({ lane, shard }, index) => ({
+      readGroup: shard.readGroup ?? lane.readGroup,
       start: starts[index] ?? 0,
       landmarkBytes: runs[index]?.landmarks.size ?? 0,
     })),

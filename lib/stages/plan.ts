@@ -4,7 +4,7 @@ import { InputError, present } from '../errors.ts';
 import type { AnnotationRun } from '../run/annotation-run.ts';
 import type { ReadsInput } from '../run/execution-input.ts';
 import { digest } from '../run/names.ts';
-import type { InputFile, Run } from '../run/run.ts';
+import type { InputFile, Run, Sample } from '../run/run.ts';
 import type { Settings } from '../run/settings.ts';
 import { lanesOf, type Sheet, type WantedFile } from '../run/sheet.ts';
 import { type RerunStage, STAGES } from '../run/stage.ts';
@@ -12,6 +12,7 @@ import type { Subject } from '../run/subjects.ts';
 import { type Roots, workspaceOf } from '../run/workspace.ts';
 import type { FileStatus, Store } from '../storage/store.ts';
 import type { ToolVersions } from '../tools/catalogue.ts';
+import { withReadGroups } from './bam-lanes.ts';
 import type { RunContext } from './context.ts';
 import { indexPrefixes } from './reference.ts';
 
@@ -25,14 +26,14 @@ export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ReadsInpu
   throw new InputError(`${sheet} ${problem}. Set "subject" to one of: ${names.join(', ')}.`);
 }
 
-type FileSettings = Partial<Pick<Settings, 'reference' | 'genes' | 'targets'>> & Pick<Settings, 'db'>;
+type FileSettings = Partial<Pick<Settings, 'reference' | 'genes' | 'targets' | 'cramReference'>> & Pick<Settings, 'db'>;
 
 /** Every file that the subjects' runs will read. */
 export function wantedFiles(
   subjects: readonly Subject[],
-  { reference, genes, targets, db }: FileSettings,
+  { reference, genes, targets, db, cramReference }: FileSettings,
 ): WantedFile[] {
-  const named = Object.entries({ reference, genes, targets });
+  const named = Object.entries({ reference, genes, targets, 'CRAM reference': cramReference });
   return [
     ...named.flatMap(([name, location]) => (location === undefined ? [] : [{ place: `The ${name}`, location }])),
     ...db.map((location) => ({ place: 'A database', location, inFolder: catalogueIn(location) })),
@@ -66,12 +67,26 @@ export async function planRun(
   request: ReadsRequest,
   site: { roots: Roots; tools: ToolVersions },
 ): Promise<Run> {
-  const { input, execution, startedAt, settings, subject, files, warnings } = request;
+  const { input, execution, startedAt, settings, subject, files } = request;
   const pinned = (location: string): InputFile => present(files.get(location), location);
-  const samples = subject.samples.map((sample) => ({
-    ...sample,
-    lanes: sample.lanes.map(({ readGroup, library, files }) => ({ readGroup, library, files: files.map(pinned) })),
-  }));
+  const warnings = [...request.warnings];
+  const samples: Sample[] = [];
+  for (const sample of subject.samples) {
+    const lanes = sample.lanes.map(({ readGroup, library, files }) => ({
+      readGroup,
+      library,
+      files: files.map(pinned),
+    }));
+    samples.push(
+      await withReadGroups(
+        store,
+        { ...sample, lanes },
+        sample.lanes.map(({ isBam }) => isBam),
+        settings,
+        (text) => warnings.push(text),
+      ),
+    );
+  }
   const locations = lanesOf([subject]).map((lane) => lane.files);
   return {
     format: 1,
@@ -89,10 +104,11 @@ export async function planRun(
       reference: pinned(settings.reference),
       alt: await findAlt(store, settings.reference),
       targets: files.get(settings.targets ?? ''),
+      cramReference: files.get(settings.cramReference ?? ''),
     },
     samples,
     workspace: workspaceOf(site.roots, input.out, subject.name, execution),
-    warnings: [...warnings],
+    warnings,
   };
 }
 

@@ -1,11 +1,10 @@
 import { type DeepLocus, DepthCap, ReadEdges } from '../formats/bam/depth-cap.ts';
 import { Differences } from '../formats/bam/differences.ts';
-import { coordinateOf, Flag, flagOf, recordLength, spanOf } from '../formats/bam/record.ts';
-import { keeping, type Records } from '../formats/bam/records.ts';
+import { coordinateOf, flagOf, spanOf, UNUSABLE } from '../formats/bam/record.ts';
+import { forEachRecord, keeping, type Records } from '../formats/bam/records.ts';
 import type { Region } from '../formats/genome.ts';
 import type { Intervals } from '../formats/intervals.ts';
 
-const UNUSABLE = Flag.unmapped | Flag.secondary | Flag.failed | Flag.duplicate;
 /** A read just off a target can still bear on a call inside it, as an overlapping mate or beside an indel. */
 const TARGET_PADDING = 200;
 
@@ -37,13 +36,11 @@ export async function surveyReads(
 
   const differences = leastEvidence === undefined ? undefined : new Differences(leastEvidence);
   const edges = new ReadEdges();
-  for await (const bytes of open()) {
-    for (let at = 0; at < bytes.length; at += recordLength(bytes, at)) {
-      if (!isUsable(bytes, at)) continue;
-      differences?.add(bytes, at);
-      edges.add(bytes, at);
-    }
-  }
+  await forEachRecord(open(), (bytes, at) => {
+    if (!isUsable(bytes, at)) return;
+    differences?.add(bytes, at);
+    edges.add(bytes, at);
+  });
   const cap = new DepthCap(maxDepth, edges);
   return {
     differences: differences?.places,

@@ -18,10 +18,13 @@ interface ReferenceTask extends Task {
 /** Checks the user's FASTA and keeps a plain copy, filed by its content. The user's folder is never written to. */
 export const referenceStage: FannedStage<ReferenceTask> = {
   async unfinished({ run, records }) {
-    const file = run.inputs.reference;
-    return file === undefined
-      ? []
-      : records.unfinished('reference', [{ key: referenceKey(file), label: file.location, amount: file.size, file }]);
+    const files = [run.inputs.reference, run.kind === 'reads' ? run.inputs.cramReference : undefined].filter(
+      (file) => file !== undefined,
+    );
+    return records.unfinished(
+      'reference',
+      files.map((file) => ({ key: referenceKey(file), label: file.location, amount: file.size, file })),
+    );
   },
 
   async perform({ file }, { store, records }) {

@@ -11,7 +11,7 @@ import { type ChecksummedFile, storedFile } from '../storage/store.ts';
 import { preparedGenes } from './annotation/genes.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
-import { readsByLane, reconcile } from './reconcile.ts';
+import { readsByGroup, readsOfLane, reconcile } from './reconcile.ts';
 import { summariseStages } from './stage-summary.ts';
 
 /** Writes each sample's run.json, and then deletes the subject's work files. */
@@ -29,13 +29,16 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
   const { run, records, keys, reference } = context;
   const joined = await records.get('join', keys.join(sample));
   const called = run.settings.caller === 'none' ? undefined : await records.get('vcf', keys.vcf(sample));
-  reconcile(await readsByLane(context, sample), joined.counts, 'joining');
+  reconcile(await readsByGroup(context, sample), joined.counts, 'joining');
 
   const sharded = await records.getAll(
     'shard',
     sample.lanes.map((lane) => ({ key: keys.shard(lane) })),
   );
-  const lanes = sample.lanes.map(({ readGroup, library, files }, index): LaneSummary => {
+  const readsIn = await Promise.all(sample.lanes.map((lane) => readsOfLane(context, lane)));
+  const lanes = sample.lanes.map(({ readGroup, library, files, bam }, index): LaneSummary => {
+    const counts = readsIn[index] ?? [];
+    const reads = sum(counts.map((count) => count.reads));
     const { layout = '', shards = [] } = sharded[index] ?? {};
     return {
       readGroup,
@@ -43,9 +46,11 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       layout,
       files: files.map(storedFile),
       shards: shards.length,
-      reads: sum(shards.map(({ reads }) => reads)),
-      bases: sum(shards.map(({ bases }) => bases)),
-      primaryRecords: joined.counts.primary[readGroup] ?? 0,
+      reads,
+      bases: sum(counts.map(({ bases }) => bases)),
+      // Two files may share a read group, whose total has been reconciled.
+      primaryRecords: bam ? reads : (joined.counts.primary[readGroup] ?? 0),
+      readGroups: bam?.groups.map(({ id }) => id),
     };
   });
   const { name, patient, status, sex } = sample;
@@ -80,7 +85,9 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       variants: called?.counts.records,
       passingVariants: called?.counts.passing,
     },
-    outputs: [joined.bam, joined.index, ...(called === undefined ? [] : [called.vcf, called.index])].map(asOutput),
+    outputs: [joined.bam, joined.index, joined.sbi, called?.vcf, called?.index]
+      .filter((file) => file !== undefined)
+      .map(asOutput),
     annotation: called?.annotation?.summary,
     cappedLoci: called?.capped ?? [],
     warnings: [
@@ -108,7 +115,7 @@ function laneWarnings(lanes: readonly LaneSummary[], sharded: readonly ResultOf<
   const copies = [...alike.values()]
     .filter((group) => group.length > 1 && group[0].reads > 0)
     .map((group) => `${group.map(fileOf).join(' and ')} have the same first read and the same size. Is one a copy?`);
-  return [...empty, ...copies];
+  return [...empty, ...copies, ...sharded.flatMap(({ warnings = [] }) => warnings)];
 }
 
 function resultWarnings({ run }: Context, { counts }: ResultOf<'join'>, called: ResultOf<'vcf'> | undefined): string[] {

@@ -4,14 +4,16 @@ import { type FastqSource, openLane } from '../formats/fastq/lane.ts';
 import { MateCheck } from '../formats/fastq/mate-check.ts';
 import { platformUnit } from '../formats/fastq/names.ts';
 import { ShardCutter } from '../formats/fastq/shards.ts';
-import { sum } from '../numbers.ts';
+import { GIB, sum } from '../numbers.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { ResultOf } from '../run/results.ts';
 import { type Lane, type Run, workFile } from '../run/run.ts';
 import { decompressed } from '../tools/compressors.ts';
+import { MOST_SPILL_FILES } from '../tools/samtools.ts';
 import { lanesToShard } from './backlog.ts';
-import { ofKind, type RunContext, withReference } from './context.ts';
+import { type RunContext, withReference } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
+import { shardBam, splitKept } from './shard-bam.ts';
 import { ShardWriter } from './shard-writer.ts';
 
 /** igzip works in bursts of a megabyte or two, and a pipe holds far less. A chunk is 64 KiB. */
@@ -28,15 +30,26 @@ export const shardStage: FannedStage<ShardTask> = {
     return (await lanesToShard(context)).map((lane) => ({
       key: context.keys.shard(lane),
       label: lane.readGroup,
-      amount: sum(lane.files.map(({ size }) => size)),
+      amount: lane.bam?.isKept ? 0 : sum(lane.files.map(({ size }) => size)),
+      extra: lane.bam?.isKept === false ? collating(lane) : undefined,
       lane,
     }));
   },
 
-  async perform(task, context) {
-    await context.records.once('shard', task.key, () => shardLane(task, ofKind('reads', context)));
+  async perform(task, base, desk) {
+    const [{ key, lane }, context] = [task, await withReference(base)];
+    await context.records.once('shard', key, () => {
+      if (lane.bam === undefined) return shardLane(task, context);
+      return lane.bam.isKept ? splitKept(lane, context) : shardBam(key, lane, context, desk);
+    });
   },
 };
+
+/** The reads are spilled as lightly compressed BAM, up to four times the size of CRAM, and a sixth of their size in memory. */
+function collating({ files }: Lane): Task['extra'] {
+  const scratchBytes = 4 * sum(files.map(({ size }) => size));
+  return { scratchBytes, memoryBytes: GIB + (6 * scratchBytes) / MOST_SPILL_FILES };
+}
 
 async function shardLane({ key, lane }: ShardTask, { run, store }: RunContext<Run>): Promise<ResultOf<'shard'>> {
   const [first, second] = lane.files.map(

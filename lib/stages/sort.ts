@@ -6,14 +6,10 @@ import { mergeSorted } from '../formats/bam/merge.ts';
 import { type Records, readBam, startingIn } from '../formats/bam/records.ts';
 import { readSlice } from '../formats/bam/slice.ts';
 import { type Region, UNPLACED, widened } from '../formats/genome.ts';
-import { depthFor } from '../formats/index/binning.ts';
-import { IndexBuilder } from '../formats/index/builder.ts';
-import { writePartIndex } from '../formats/index/part-index.ts';
 import { sum } from '../numbers.ts';
 import type { ResultOf } from '../run/results.ts';
-import { type Sample, workFile } from '../run/run.ts';
+import { isKept, readGroupsOf, type Sample, workFile } from '../run/run.ts';
 import type { StoredFile } from '../storage/store.ts';
-import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import { pipeline } from '../tools/pipeline.ts';
 import { markDuplicates } from '../tools/samtools.ts';
 import { partsToSort, samplesToJoin } from './backlog.ts';
@@ -22,7 +18,7 @@ import type { Desk } from './desk.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { pipeHeader } from './headers.ts';
 import type { Part } from './regions.ts';
-import { writeSortedRecords } from './sorted-records.ts';
+import { writeResultPart } from './sorted-records.ts';
 
 interface SortTask extends Task {
   readonly merged: StoredFile;
@@ -31,6 +27,7 @@ interface SortTask extends Task {
   readonly libraries: readonly (readonly Slice[])[];
   /** How far apart two duplicates can start. Absent where none are marked. */
   readonly margin?: number;
+  readonly readGroups: readonly string[];
 }
 
 /** Turns one region's slice of every run into one part of the finished BAM. */
@@ -51,7 +48,8 @@ export const sortStage: FannedStage<SortTask> = {
   },
 };
 
-async function sortRegion(task: SortTask, { run, store, reference }: Context, desk: Desk): Promise<ResultOf<'sort'>> {
+async function sortRegion(task: SortTask, context: Context, desk: Desk): Promise<ResultOf<'sort'>> {
+  const { run, reference } = context;
   const { region, libraries, margin } = task;
   const bytesOf = await desk.openRanges(task.merged, libraries.flat());
   const marked = (records: Records): Records => {
@@ -65,13 +63,7 @@ async function sortRegion(task: SortTask, { run, store, reference }: Context, de
   );
   const records = startingIn(region, mergeSorted(byLibrary));
 
-  const location = workFile(run, 'sort', task.key, '.part');
-  const index = new IndexBuilder(depthFor(reference.contigs));
-  const { blocks, ...part } = await writeSortedRecords(store, location, records, {
-    bgzip: bgzip(BgzfLevel.result, desk.threads),
-    index,
-  });
-  return { ...part, index: await store.write(`${location}.index`, [writePartIndex(index.finish(blocks))]) };
+  return writeResultPart(context, desk, workFile(run, 'sort', task.key, '.part'), records, task.readGroups);
 }
 
 async function tasksFor(
@@ -80,7 +72,7 @@ async function tasksFor(
   parts: readonly Part[],
 ): Promise<SortTask[]> {
   const merged = await records.get('merge', keys.merge(sample));
-  const libraryOf = new Map(sample.lanes.map(({ readGroup, library }) => [readGroup, library]));
+  const libraryOf = new Map(readGroupsOf(sample.lanes).map(({ id, library }) => [id, library]));
   const tables = await collect(store.read(merged.landmarks));
   let at = 0;
   const runs = merged.runs.map(({ readGroup, start, landmarkBytes }) => {
@@ -93,7 +85,10 @@ async function tasksFor(
   });
 
   return parts.map(({ key, region, runs: chosen }, number) => {
-    const margin = run.settings.markDuplicates && region.from < UNPLACED ? merged.counts.longestExtent : undefined;
+    const margin =
+      run.settings.markDuplicates && !isKept(sample) && region.from < UNPLACED
+        ? merged.counts.longestExtent
+        : undefined;
     const wanted = margin === undefined ? region : widened(region, margin);
     // Libraries take the order of their first runs, also in a region where those runs have nothing.
     const grouped = groupBy(
@@ -114,6 +109,7 @@ async function tasksFor(
       region,
       libraries,
       margin,
+      readGroups: [...libraryOf.keys()],
     };
   });
 }

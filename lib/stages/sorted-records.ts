@@ -1,54 +1,107 @@
-import { LandmarkBuilder } from '../formats/bam/landmarks.ts';
-import { contigOf, coordinateOf, Flag, flagOf, positionOf, recordLength, spanOf } from '../formats/bam/record.ts';
+import { present } from '../errors.ts';
+import { LandmarkBuilder, Landmarks } from '../formats/bam/landmarks.ts';
+import { coordinateOf, recordLength } from '../formats/bam/record.ts';
 import type { Records } from '../formats/bam/records.ts';
-import { type Counts, Tally } from '../formats/bam/tally.ts';
-import type { IndexBuilder } from '../formats/index/builder.ts';
+import { watching } from '../formats/bam/records.ts';
+import { Tally } from '../formats/bam/tally.ts';
+import type { Container } from '../formats/cram/container.ts';
+import { CoordinateOrder, coordinate } from '../formats/genome.ts';
+import { parsedHeader } from '../formats/sam/header.ts';
+import type { ResultOf } from '../run/results.ts';
+import { writeBamPart, writeCramPart } from '../splits/record-parts.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
-import { type WrittenBlocks, writeBlocksTo } from '../tools/bgzf-files.ts';
-import type { Command } from '../tools/pipeline.ts';
+import { REFERENCE } from '../tools/aligners/aligner.ts';
+import { writeBlocksTo } from '../tools/bgzf-files.ts';
+import { BgzfLevel, bgzip } from '../tools/compressors.ts';
+import type { Context } from './context.ts';
+import type { Desk } from './desk.ts';
+import { pipeHeader } from './headers.ts';
 
-export interface WrittenRecords extends WrittenBlocks {
-  readonly landmarks: StoredFile;
-  readonly counts: Counts;
+/** Counts sorted records as they go by, checks their order, and picks their landmarks. */
+class RecordNotes {
+  readonly tally = new Tally();
+  readonly landmarks = new LandmarkBuilder();
+  length = 0;
+
+  watch(records: Records, location: string): Records {
+    const order = new CoordinateOrder();
+    return watching(records, (bytes, at) => {
+      const place = coordinateOf(bytes, at);
+      if (!order.add(place)) throw new Error(`The records for ${location} are out of order.`);
+      this.tally.add(bytes, at);
+      this.landmarks.add(place, this.length);
+      this.length += recordLength(bytes, at);
+    });
+  }
 }
 
-/** Stores sorted records. On the way, each is counted, checked for order and, if there is an index, added to it. */
-export async function writeSortedRecords(
+function writeLandmarks(store: Store, location: string, { bytes }: Landmarks): Promise<StoredFile> {
+  return store.write(`${location}.landmarks`, [bytes]);
+}
+
+export async function writeRun(
   store: Store,
   location: string,
   records: Records,
-  { bgzip, index }: { bgzip: Command; index?: IndexBuilder },
-): Promise<WrittenRecords> {
-  const tally = new Tally();
-  const landmarks = new LandmarkBuilder();
-  let [offset, previous] = [0, 0];
-  const note = (bytes: Buffer): void => {
-    for (let at = 0; at < bytes.length; ) {
-      const [length, place] = [recordLength(bytes, at), coordinateOf(bytes, at)];
-      if (place < previous) throw new Error(`The records for ${location} are out of order.`);
-      previous = place;
-      tally.add(bytes, at);
-      landmarks.add(place, offset);
-      index?.add({
-        contig: contigOf(bytes, at),
-        position: positionOf(bytes, at),
-        span: spanOf(bytes, at),
-        isMapped: (flagOf(bytes, at) & Flag.unmapped) === 0,
-        length,
-      });
-      at += length;
-      offset += length;
-    }
+  threads: number,
+): Promise<ResultOf<'align'>> {
+  const notes = new RecordNotes();
+  const { data, blocks } = await writeBlocksTo(
+    store,
+    location,
+    notes.watch(records, location),
+    bgzip(BgzfLevel.work, threads),
+  );
+  if (blocks.dataLength !== notes.length) throw new Error(`bgzip lost some of the records for ${location}.`);
+  return {
+    data,
+    landmarks: await writeLandmarks(store, location, notes.landmarks.finish(blocks)),
+    counts: notes.tally.counts,
   };
-  async function* noted(): Records {
-    for await (const bytes of records) {
-      note(bytes);
-      yield bytes;
-    }
-  }
+}
 
-  const { data, blocks } = await writeBlocksTo(store, location, noted(), bgzip);
-  if (blocks.dataLength !== offset) throw new Error(`bgzip lost some of the records for ${location}.`);
-  const table = await store.write(`${location}.landmarks`, [landmarks.finish(blocks).bytes]);
-  return { data, blocks, landmarks: table, counts: tally.counts };
+/** One part of a sample's BAM or CRAM. */
+export async function writeResultPart(
+  { run, store, reference }: Context,
+  desk: Desk,
+  location: string,
+  records: Records,
+  readGroups: readonly string[],
+): Promise<ResultOf<'sort'>> {
+  const [notes, { threads }, { contigs }] = [new RecordNotes(), desk, reference];
+  const noted = notes.watch(records, location);
+  if (run.settings.format === 'cram') await desk.bringReference(reference);
+  const part =
+    run.settings.format === 'cram'
+      ? await writeCramPart(store, location, noted, {
+          header: parsedHeader(pipeHeader(contigs, readGroups)),
+          reference: desk.path(REFERENCE),
+          threads,
+        })
+      : await writeBamPart(store, location, noted, { contigs, threads, wantsSbi: run.settings.sbi });
+  const landmarks = 'blocks' in part ? notes.landmarks.finish(part.blocks) : containerLandmarks(part.containers);
+  return {
+    data: part.data,
+    index: present(part.index, 'the index of a part'),
+    sbi: part.sbi,
+    landmarks: await writeLandmarks(store, location, landmarks),
+    counts: notes.tally.counts,
+  };
+}
+
+/** CRAM can be entered only at a container, so each of those is a landmark. */
+function containerLandmarks(containers: readonly Container[]): Landmarks {
+  let [records, offset] = [0, 0];
+  const rows = containers.map((container) => {
+    const row = [
+      coordinate(container.contig, Math.max(0, container.start - 1)),
+      records,
+      offset,
+      offset + container.length,
+      0,
+    ];
+    [records, offset] = [records + container.records, offset + container.length];
+    return row;
+  });
+  return Landmarks.ofRows([...rows, [Number.POSITIVE_INFINITY, records, offset, offset, 0]]);
 }

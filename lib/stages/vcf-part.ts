@@ -8,11 +8,11 @@ import { VcfOrder } from '../formats/vcf/order.ts';
 import { Column, isHeaderLine } from '../formats/vcf/record.ts';
 import type { ResultOf } from '../run/results.ts';
 import { workFile } from '../run/run.ts';
+import type { IndexedPart } from '../splits/joined-file.ts';
 import type { Store } from '../storage/store.ts';
 import { writeBlocksTo } from '../tools/bgzf-files.ts';
 import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import type { Context } from './context.ts';
-import type { IndexedPart } from './joined-file.ts';
 
 /** Stores sorted VCF records as a headerless part with its index, which numbers contigs as `contigs` does. */
 export async function writeVcfPart(

@@ -57,6 +57,10 @@ export class AnyStore implements Store {
     return (await this.#storeOf(folder)).list(folder);
   }
 
+  async statAll(folder: string): Promise<FileStatus[]> {
+    return (await this.#storeOf(folder)).statAll(folder);
+  }
+
   /** The locations of one call lie in one store. */
   async remove(locations: readonly string[]): Promise<void> {
     const [first] = locations;

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type BigIntStats, constants, type Dirent } from 'node:fs';
 import fs, { type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
+import pMap from 'p-map';
 import type { Bytes } from '../bytes.ts';
 import { hasCode, InputError } from '../errors.ts';
 import { MIB } from '../numbers.ts';
@@ -83,6 +84,11 @@ export class DirectoryStore implements Store {
 
   async list(folder: string): Promise<string[]> {
     return (await filesUnder(folder, [])).sort();
+  }
+
+  async statAll(folder: string): Promise<FileStatus[]> {
+    const found = await pMap(await this.list(folder), (file) => this.stat(file), { concurrency: 16 });
+    return found.filter((file) => file !== undefined);
   }
 
   async remove(locations: readonly string[]): Promise<void> {

@@ -1,5 +1,8 @@
+import { crc32 } from 'node:zlib';
 import type * as z from 'zod';
+import type { Bytes } from '../bytes.ts';
 import { collect } from '../bytes.ts';
+import type { ChecksummedFile } from './store.ts';
 import { MissingFileError, type Store, type StoredFile } from './store.ts';
 
 export function readStart(store: Store, file: StoredFile, length: number): Promise<Buffer> {
@@ -34,4 +37,16 @@ export async function readJson<T>(store: Store, location: string, schema: z.ZodT
       cause,
     });
   }
+}
+
+export async function writeChecksummed(store: Store, location: string, bytes: Bytes): Promise<ChecksummedFile> {
+  let crc = 0;
+  async function* summed(): AsyncGenerator<Buffer> {
+    for await (const chunk of bytes) {
+      if (chunk.length > 0) crc = crc32(chunk, crc);
+      yield chunk;
+    }
+  }
+  const file = await store.write(location, summed());
+  return { ...file, crc32: crc };
 }

@@ -48,6 +48,8 @@ export interface Store {
   concat(location: string, pieces: readonly Piece[]): Promise<StoredFile>;
   /** The locations of all files in and below a folder, sorted. */
   list(folder: string): Promise<string[]>;
+  /** The same files, with their sizes and versions. On S3 it costs no more. */
+  statAll(folder: string): Promise<FileStatus[]>;
   /** Removing what is not there is no error. */
   remove(locations: readonly string[]): Promise<void>;
   removeFolder(folder: string): Promise<void>;
@@ -82,4 +84,11 @@ export async function isIntact(store: Store, file: StoredFile): Promise<boolean>
 
 export async function* readPieces(store: Store, pieces: readonly Piece[]): AsyncGenerator<Buffer> {
   for (const piece of pieces) yield* Buffer.isBuffer(piece) ? [piece] : store.read(piece);
+}
+
+export async function requireFile(store: Store, location: string): Promise<FileStatus> {
+  const file = await store.stat(location);
+  if (file === undefined)
+    throw new InputError(`There is no file ${location}. Correct the path, or put the file there.`);
+  return file;
 }

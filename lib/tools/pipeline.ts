@@ -77,7 +77,8 @@ export class UnreadInputError extends Error {}
 function start([tool, ...args]: Command, upstream: Readable | null | undefined, cwd: string | undefined): Running {
   const child = spawn(tool, args.map(String), {
     cwd,
-    env: { ...process.env, LC_ALL: 'C' },
+    // Without a REF_PATH, samtools asks a public server for any sequence that a CRAM file needs and it lacks.
+    env: { ...process.env, LC_ALL: 'C', REF_PATH: '/dev/null/%s' },
     stdio: [upstream ?? 'pipe', 'pipe', 'pipe'],
   });
   // While we hold our end of the pipe open, its writer would never learn that its reader has died.

@@ -1,6 +1,7 @@
 import { Flag, flagOf } from '../formats/bam/record.ts';
 import { editing, type Records } from '../formats/bam/records.ts';
-import { tagCode, withoutTag } from '../formats/bam/tags.ts';
+import { MATE_CIGAR, withoutTag } from '../formats/bam/tags.ts';
+import { WRITTEN_VERSION } from '../formats/cram/header.ts';
 import { clamp, MIB } from '../numbers.ts';
 import type { Command } from './pipeline.ts';
 
@@ -8,8 +9,6 @@ import type { Command } from './pipeline.ts';
 
 /** Adds the mate's CIGAR and score, so that duplicates can be marked without seeing the mate. */
 export const ADD_MATE_TAGS: Command = ['samtools', 'fixmate', '--no-PG', '-m', '-u', '-', '-'];
-
-const MATE_CIGAR = tagCode('MC');
 
 /** fixmate writes MC:Z:* for an unmapped mate, which Picard and GATK count as an error. */
 export function withoutEmptyMateCigars(records: Records): Records {
@@ -37,3 +36,55 @@ export function sortByCoordinate(bases: number): Command {
 export function markDuplicates(longestExtent: number): Command {
   return ['samtools', 'markdup', '--no-PG', '-u', '-l', Math.max(DEFAULT_LONGEST_READ, longestExtent), '-', '-'];
 }
+
+/** Name, flag, contig, position, MAPQ and CIGAR. */
+const PLACE_FIELDS = 0x3f;
+
+/** Options for reading CRAM from a pipe. Reads that were stored without names are named after `file`, as samtools does. */
+export function cramInput(
+  file: string,
+  { reference, placesOnly }: { reference?: string; placesOnly?: boolean },
+): string[] {
+  const options = [
+    `name_prefix=${file.replace(/[^!-?A-~]|[,\\]/g, '_').slice(0, 200)}`,
+    ...(placesOnly ? [`required_fields=${PLACE_FIELDS}`] : []),
+  ];
+  return [
+    ...options.flatMap((option) => ['--input-fmt-option', option]),
+    ...(reference === undefined ? [] : ['--reference', reference]),
+  ];
+}
+
+/** In sorted CRAM each container keeps to one contig, so that its header says all that the index needs. */
+export function toCram(reference: string | undefined, isSorted: boolean, threads: number): Command {
+  const format = `cram,version=${WRITTEN_VERSION.major}.${WRITTEN_VERSION.minor}${isSorted ? ',multi_seq_per_slice=0' : ''}`;
+  return [
+    'samtools',
+    'view',
+    '--no-PG',
+    '-O',
+    format,
+    '-@',
+    threads - 1,
+    ...(reference === undefined ? [] : ['--reference', reference]),
+    '-',
+  ];
+}
+
+/** Puts the records of each name side by side. It holds one of its spill files in memory at a time, so they are kept small. */
+export function collate(compressedBytes: number): Command {
+  return [
+    'samtools',
+    'collate',
+    '--no-PG',
+    '-u',
+    '-O',
+    '-n',
+    clamp(Math.ceil(compressedBytes / (32 * MIB)), 4, MOST_SPILL_FILES),
+    '-',
+    'collate',
+  ];
+}
+
+/** Each is open at once, and many systems allow 1,024. */
+export const MOST_SPILL_FILES = 900;

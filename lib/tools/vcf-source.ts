@@ -2,9 +2,9 @@ import { type Bytes, startingWith } from '../bytes.ts';
 import { InputError } from '../errors.ts';
 import { readLines } from '../formats/lines.ts';
 import { VcfHeader } from '../formats/vcf/header.ts';
+import { vcfFault } from '../formats/vcf/line.ts';
 import { grouped, MIB } from '../numbers.ts';
-import { nameOf } from '../storage/location.ts';
-import type { FileStatus, Store, StoredFile } from '../storage/store.ts';
+import type { Store, StoredFile } from '../storage/store.ts';
 import { decompressed } from './compressors.ts';
 import { pipeline } from './pipeline.ts';
 import { ToolError } from './tool-error.ts';
@@ -18,30 +18,10 @@ export interface OpenVcf {
 }
 
 const MAX_HEADER_BYTES = 256 * MIB;
-/** What Spark, Hadoop and indexers leave among parts. */
-const NOT_A_PART = /^[._]|\.(tbi|csi|idx|crc|md5|json|txt)$/;
-/** Eight columns, with a position that an index can hold. */
-const RECORD = /^[^\t#][^\t]*\t(?:\d{1,9}|(?:1\d|20)\d{8}|21[0-3]\d{7})\t[^\t]*\t[^\t]+\t[^\t]+\t[^\t]*\t[^\t]*\t/;
-
 export const VCF_ENDING = /\.(vcf(\.b?gz)?|bcf)$/;
 
 export function isVcfName(location: string): boolean {
   return VCF_ENDING.test(location);
-}
-
-/** A file, or the parts in a folder: a header file first, then in the order of their numbers. Empty if there are none. */
-export async function vcfFiles(store: Store, location: string): Promise<FileStatus[]> {
-  const file = await store.stat(location);
-  if (file !== undefined) return [file];
-  const sortKey = (part: string): string =>
-    nameOf(part).startsWith('header') ? '' : part.replace(/\d+/g, (digits) => digits.padStart(12, '0'));
-  const parts = (await store.list(location)).filter(
-    (part) => !NOT_A_PART.test(nameOf(part)) && !part.slice(location.length).includes('/.'),
-  );
-  const found = await Promise.all(
-    parts.sort((a, b) => (sortKey(a) < sortKey(b) ? -1 : 1)).map((part) => store.stat(part)),
-  );
-  return found.filter((part) => part !== undefined);
 }
 
 /** Opens VCF or BCF files as one. The first has the header; a later one has the same, or none. */
@@ -116,11 +96,9 @@ async function openPart(store: Store, file: StoredFile): Promise<Part> {
 
   const isRecord = (line: string): boolean => {
     number++;
-    if (RECORD.test(line)) return true;
+    const problem = vcfFault(line);
+    if (problem === undefined) return true;
     if (line.trim() === '') return false;
-    const problem = line.startsWith('#')
-      ? 'a header line comes after the records have begun'
-      : 'expected eight columns with tabs between them, and a position in the second';
     throw new InputError(
       `${file.location}, line ${grouped(number)}: ${problem}. Mend the line, or get a new copy of the file.`,
     );

@@ -13,7 +13,7 @@ import { parseOrRefuse, versionsFor, withLocations } from '../run/settings.ts';
 import { workspaceOf } from '../run/workspace.ts';
 import { pinAnnotationFiles, wantedFiles } from '../stages/plan.ts';
 import { folderOf, nameOf, resolveLocation } from '../storage/location.ts';
-import { vcfFiles } from '../tools/vcf-source.ts';
+import { fileOrParts } from '../storage/parts.ts';
 import { inputField, laidOver, type Request, refuseOverCeiling, settingField, writable } from './requests.ts';
 import type { Site, SiteConfig } from './site.ts';
 
@@ -22,7 +22,7 @@ export async function vcfRequest(given: unknown, { store, config }: Site): Promi
   const input = parseOrRefuse(VcfInput, given, inputField);
   const [vcf, out] = [resolveLocation('/', input.vcf), writable(input.out, config)];
   const settings = annotationSettingsFor({ vcf, settings: input.settings }, config);
-  const parts = (await vcfFiles(store, vcf)).map(({ location }) => location);
+  const parts = (await fileOrParts(store, vcf)).map(({ location }) => location);
   const wanted = [
     ...(parts.length > 0 ? parts : [vcf]).map((location) => ({ place: 'The VCF', location })),
     ...wantedFiles([], settings),

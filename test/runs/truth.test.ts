@@ -71,6 +71,19 @@ describe.skipIf(noSharedData)('NA12878', () => {
     expect(against('confident.bed', await run(...options))).toEqual({ truth: 49, found: 49, extra: 0 });
   });
 
+  it('gives the same records as CRAM, and the 49 again when its BAM is aligned again', async () => {
+    const bam = `${out}/NA12878/NA12878.bam`;
+    const decoded = (file: string) => alignments(file, '-T', reference).map((line) => line.split('\t').sort().join());
+    const cram = `${await run('--format', 'cram')}/NA12878/NA12878.cram`;
+    expect(decoded(cram)).toEqual(decoded(bam));
+    if (!notSlow)
+      expect(tool('PicardCommandLine', 'ValidateSamFile', '-I', cram, '-R', reference, '-MODE', 'SUMMARY')).toContain(
+        'No errors found',
+      );
+    const again = await runInto(put(newFolder(), 's.csv', `sample,bam\nNA12878,${bam}\n`), reference);
+    expect(against('confident.bed', again)).toEqual({ truth: 49, found: 49, extra: 0 });
+  });
+
   it('places every read that has a MAPQ as one unsharded bwa run does', () => {
     const places = (sam: string[]) =>
       sam

@@ -91,6 +91,7 @@ export function storeContract(open: () => { store: Store; root: string }) {
     const { store, root } = open();
     for (const name of ['a/2', 'a/1', 'a/b/3', 'ab/4']) await store.write(`${root}/${name}`, []);
     expect(await store.list(`${root}/a`)).toEqual(['a/1', 'a/2', 'a/b/3'].map((name) => `${root}/${name}`));
+    expect(await store.statAll(`${root}/a/b`)).toEqual([await store.stat(`${root}/a/b/3`)]);
     await store.remove([`${root}/a/1`, `${root}/a/never`]);
     expect(await store.list(`${root}/a`)).toHaveLength(2);
     await store.removeFolder(`${root}/a`);

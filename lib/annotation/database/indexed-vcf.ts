@@ -3,7 +3,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { isBgzf } from '../../formats/bgzf/block.ts';
 import { SIGNATURE_BYTES } from '../../formats/compression.ts';
 import { contigFinder } from '../../formats/genome.ts';
-import { TabixIndex } from '../../formats/index/reader.ts';
+import { IndexReader } from '../../formats/index/reader.ts';
 import { VcfHeader } from '../../formats/vcf/header.ts';
 import { readStart } from '../../storage/small-files.ts';
 import type { Store, StoredFile } from '../../storage/store.ts';
@@ -70,9 +70,9 @@ async function readHeader(reader: BlockReader): Promise<VcfHeader | undefined> {
   return undefined;
 }
 
-function parseIndex(bytes: Buffer, location: string): TabixIndex {
+function parseIndex(bytes: Buffer, location: string): IndexReader {
   try {
-    return new TabixIndex(bytes);
+    return new IndexReader(bytes);
   } catch (error) {
     throw new InputError(`${location} is damaged (${messageOf(error)}). Make it again with tabix.`);
   }

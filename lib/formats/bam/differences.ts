@@ -2,9 +2,8 @@ import { type Coordinate, positionAt } from '../genome.ts';
 import { Intervals } from '../intervals.ts';
 import { u8, u32 } from '../little-endian.ts';
 import { Cigar, cigarEnd, cigarStart, coordinateOf, qualitiesStart, spanOf } from './record.ts';
-import { tagCode, textTag } from './tags.ts';
+import { MISMATCHES, textTag } from './tags.ts';
 
-const MISMATCHES = tagCode('MD');
 const IS_GAP = (1 << Cigar.I) | (1 << Cigar.D) | (1 << Cigar.N);
 const MOST_PENDING = 4096;
 

@@ -1,4 +1,5 @@
 import { ByteWriter } from '../byte-writer.ts';
+import { DamagedDataError } from '../framing.ts';
 import type { Contig } from '../genome.ts';
 
 const MAGIC = 'BAM\x01';
@@ -20,7 +21,10 @@ export function writeHeader({ order, contigs, lines }: BamHeader): Buffer {
     ...contigs.map(({ name, length, md5 }): HeaderLine => ['SQ', { SN: name, LN: length, M5: md5 }]),
     ...lines,
   ];
-  const text = Buffer.from(all.map(formatLine).join(''));
+  return encodeHeader(Buffer.from(all.map(formatLine).join('')), contigs);
+}
+
+export function encodeHeader(text: Buffer, contigs: readonly Contig[]): Buffer {
   const out = new ByteWriter().text(MAGIC).u32(text.length).bytes(text).u32(contigs.length);
   for (const { name, length } of contigs) {
     out
@@ -36,10 +40,10 @@ function formatLine([type, fields]: HeaderLine): string {
   return `@${type}\t${given.map(([tag, value]) => `${tag}:${value}`).join('\t')}\n`;
 }
 
-/** The contigs and the header's length in bytes, or undefined if `bytes` does not hold all of it yet. */
-export function readHeader(bytes: Buffer): { contigs: Contig[]; length: number } | undefined {
+/** The text, the contigs and the header's length in bytes, or undefined if `bytes` does not hold all of it yet. */
+export function readHeader(bytes: Buffer): { text: Buffer; contigs: Contig[]; length: number } | undefined {
   if (bytes.length < 8) return undefined;
-  if (bytes.toString('latin1', 0, 4) !== MAGIC) throw new Error('The data is not BAM.');
+  if (bytes.toString('latin1', 0, 4) !== MAGIC) throw new DamagedDataError('The data is not BAM.');
   let at = 8 + bytes.readUInt32LE(4);
   if (bytes.length < at + 4) return undefined;
   const count = bytes.readUInt32LE(at);
@@ -52,5 +56,5 @@ export function readHeader(bytes: Buffer): { contigs: Contig[]; length: number }
     contigs.push({ name: bytes.toString('latin1', at + 4, nameEnd - 1), length: bytes.readUInt32LE(nameEnd) });
     at = nameEnd + 4;
   }
-  return { contigs, length: at };
+  return { text: bytes.subarray(8, 8 + bytes.readUInt32LE(4)), contigs, length: at };
 }

@@ -7,26 +7,42 @@ import { i32, u8, u16, u32 } from '../little-endian.ts';
 const CONTIG_AT = 4;
 const POSITION_AT = 8;
 const NAME_LENGTH_AT = 12;
+const MAPPING_QUALITY_AT = 13;
+
 const CIGAR_COUNT_AT = 16;
 const FLAG_AT = 18;
 const SEQUENCE_LENGTH_AT = 20;
-const NAME_AT = 36;
+const MATE_CONTIG_AT = 24;
+const MATE_POSITION_AT = 28;
+const TEMPLATE_LENGTH_AT = 32;
+export const NAME_AT = 36;
 
 export const Flag = {
   paired: 0x1,
+  properPair: 0x2,
   unmapped: 0x4,
   mateUnmapped: 0x8,
   reverse: 0x10,
+  mateReverse: 0x20,
+  first: 0x40,
+  second: 0x80,
   secondary: 0x100,
   failed: 0x200,
   duplicate: 0x400,
   supplementary: 0x800,
 } as const;
 
+export const NOT_PRIMARY = Flag.secondary | Flag.supplementary;
+/** Reads that say nothing of the sample's sequence, or nothing new. */
+export const UNUSABLE = Flag.unmapped | Flag.secondary | Flag.failed | Flag.duplicate;
+
 /** A CIGAR element is its length, shifted left by four bits, and one of these. */
 export const Cigar = { M: 0, I: 1, D: 2, N: 3, S: 4, H: 5, P: 6, EQUAL: 7, X: 8 } as const;
 
-const CONSUMES_REFERENCE = (1 << Cigar.M) | (1 << Cigar.D) | (1 << Cigar.N) | (1 << Cigar.EQUAL) | (1 << Cigar.X);
+/** Sets of operations, with a bit for each. */
+export const ALIGNS_BASES = (1 << Cigar.M) | (1 << Cigar.EQUAL) | (1 << Cigar.X);
+export const CONSUMES_REFERENCE = ALIGNS_BASES | (1 << Cigar.D) | (1 << Cigar.N);
+export const CONSUMES_READ = ALIGNS_BASES | (1 << Cigar.I) | (1 << Cigar.S);
 
 export function recordLength(bytes: Buffer, at: number): number {
   return bytes.length < at + 4 ? Number.POSITIVE_INFINITY : 4 + u32(bytes, at);
@@ -46,6 +62,26 @@ export function coordinateOf(bytes: Buffer, at: number): Coordinate {
 
 export function flagOf(bytes: Buffer, at: number): number {
   return u16(bytes, at + FLAG_AT);
+}
+
+export function mappingQualityOf(bytes: Buffer, at: number): number {
+  return u8(bytes, at + MAPPING_QUALITY_AT);
+}
+
+export function mateContigOf(bytes: Buffer, at: number): number {
+  return i32(bytes, at + MATE_CONTIG_AT);
+}
+
+export function matePositionOf(bytes: Buffer, at: number): number {
+  return i32(bytes, at + MATE_POSITION_AT);
+}
+
+export function templateLengthOf(bytes: Buffer, at: number): number {
+  return i32(bytes, at + TEMPLATE_LENGTH_AT);
+}
+
+export function readName(bytes: Buffer, at: number): string {
+  return bytes.toString('latin1', at + NAME_AT, cigarStart(bytes, at) - 1);
 }
 
 /** The order of `samtools sort`: by coordinate, and the forward strand first. */

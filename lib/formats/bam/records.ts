@@ -12,12 +12,12 @@ export function wholeRecords(data: Bytes): Records {
   return wholeFrames(data, recordLength, 'BAM record');
 }
 
-/** The records of a whole BAM stream, which must be aligned to exactly these contigs, in this order. */
-export function readBam(compressed: Bytes, contigs: readonly Contig[]): Records {
+/** The records of a whole BAM stream, which must be aligned to exactly these contigs, if any are given. */
+export function readBam(compressed: Bytes, contigs?: readonly Contig[]): Records {
   return wholeRecords(afterHeader(inflated(compressed), contigs));
 }
 
-async function* afterHeader(data: Bytes, expected: readonly Contig[]): AsyncGenerator<Buffer> {
+async function* afterHeader(data: Bytes, expected: readonly Contig[] | undefined): AsyncGenerator<Buffer> {
   let start: Buffer | undefined = Buffer.alloc(0);
   for await (const chunk of data) {
     if (start === undefined) {
@@ -27,7 +27,8 @@ async function* afterHeader(data: Bytes, expected: readonly Contig[]): AsyncGene
     start = Buffer.concat([start, chunk]);
     const header = readHeader(start);
     if (header === undefined) continue;
-    if (!areSame(header.contigs, expected)) throw new Error("The alignments' contigs are not those of the reference.");
+    if (expected !== undefined && !areSame(header.contigs, expected))
+      throw new Error("The alignments' contigs are not those of the reference.");
     yield start.subarray(header.length);
     start = undefined;
   }
@@ -70,4 +71,16 @@ export function startingIn({ from, to }: Region, records: Records): Records {
     const place = coordinateOf(bytes, at);
     return place >= from && place < to;
   });
+}
+
+/** Shows each record to `look` as it passes. */
+export async function* watching(records: Records, look: (bytes: Buffer, at: number) => void): Records {
+  for await (const bytes of records) {
+    for (let at = 0; at < bytes.length; at += recordLength(bytes, at)) look(bytes, at);
+    yield bytes;
+  }
+}
+
+export async function forEachRecord(records: Records, look: (bytes: Buffer, at: number) => void): Promise<void> {
+  for await (const _ of watching(records, look));
 }

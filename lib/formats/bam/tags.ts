@@ -18,6 +18,31 @@ export function tagCode(name: string): number {
   return name.charCodeAt(0) | (name.charCodeAt(1) << 8);
 }
 
+export const READ_GROUP = tagCode('RG');
+export const MISMATCHES = tagCode('MD');
+export const EDIT_DISTANCE = tagCode('NM');
+export const MATE_CIGAR = tagCode('MC');
+
+/** The value of an integer tag, if the record has it. */
+export function integerTag(bytes: Buffer, at: number, code: number): number | undefined {
+  const tag = findTag(bytes, at, code);
+  const type = tag < 0 ? 0 : u8(bytes, tag + 2);
+  const length = VALUE_BYTES[type] ?? 0;
+  if (length === 0) return undefined;
+  // Lower-case types are signed.
+  return type & 0x20 ? bytes.readIntLE(tag + 3, length) : bytes.readUIntLE(tag + 3, length);
+}
+
+/** A copy of the record with this tag last, in the place of any that it had. */
+export function withTag(bytes: Buffer, at: number, code: number, value: string | number): Buffer {
+  const tag = Buffer.from(typeof value === 'string' ? `..Z${value}\0` : '..i....', 'latin1');
+  tag.writeUInt16LE(code);
+  if (typeof value === 'number') tag.writeInt32LE(value, 3);
+  const record = Buffer.concat([withoutTag(bytes, at, code) ?? bytes.subarray(at, at + recordLength(bytes, at)), tag]);
+  record.writeUInt32LE(record.length - 4);
+  return record;
+}
+
 /** The value of a text tag, if the record has it. */
 export function textTag(bytes: Buffer, at: number, code: number): string | undefined {
   const tag = findTag(bytes, at, code);

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { extentOf, Flag, flagOf } from './record.ts';
-import { tagCode, textTag } from './tags.ts';
+import { extentOf, Flag, flagOf, NOT_PRIMARY, sequenceLength } from './record.ts';
+import { READ_GROUP, textTag } from './tags.ts';
 
 export const Counts = z.object({
   records: z.number(),
@@ -9,24 +9,25 @@ export const Counts = z.object({
   /** These two count primary records only. */
   mapped: z.number(),
   duplicates: z.number(),
+  /** Of the primary records. */
+  bases: z.number().default(0),
   /** The largest `extentOf` any record. Margins around regions are sized from it. */
   longestExtent: z.number(),
 });
 export type Counts = z.infer<typeof Counts>;
 
-const READ_GROUP = tagCode('RG');
-
 export class Tally {
   readonly #primary = new Map<string, number>();
-  readonly #counts = { records: 0, mapped: 0, duplicates: 0, longestExtent: 0 };
+  readonly #counts = { records: 0, mapped: 0, duplicates: 0, bases: 0, longestExtent: 0 };
 
   add(bytes: Buffer, at: number): void {
     const counts = this.#counts;
     const flag = flagOf(bytes, at);
     counts.records++;
     counts.longestExtent = Math.max(counts.longestExtent, extentOf(bytes, at));
-    if (flag & (Flag.secondary | Flag.supplementary)) return;
+    if (flag & NOT_PRIMARY) return;
     this.#addPrimary(textTag(bytes, at, READ_GROUP) ?? '', 1);
+    counts.bases += sequenceLength(bytes, at);
     if (!(flag & Flag.unmapped)) counts.mapped++;
     if (flag & Flag.duplicate) counts.duplicates++;
   }
@@ -37,6 +38,7 @@ export class Tally {
     for (const part of parts) {
       counts.records += part.records;
       counts.mapped += part.mapped;
+      counts.bases += part.bases;
       counts.duplicates += part.duplicates;
       counts.longestExtent = Math.max(counts.longestExtent, part.longestExtent);
       for (const [group, reads] of Object.entries(part.primary)) tally.#addPrimary(group, reads);

@@ -1,4 +1,5 @@
 import { crc32, deflateRawSync, gunzipSync } from 'node:zlib';
+import { DamagedDataError } from '../framing.ts';
 
 // BGZF is a row of gzip members that each state their own length (SAM specification, section 4.1).
 
@@ -23,7 +24,8 @@ export function isBgzf(bytes: Buffer, at = 0): boolean {
 
 export function blockLength(bytes: Buffer, at: number): number {
   if (bytes.length < at + HEADER_BYTES) return Number.POSITIVE_INFINITY;
-  if (!isBgzf(bytes, at)) throw new Error('The data is damaged: a BGZF block does not start where it should.');
+  if (!isBgzf(bytes, at))
+    throw new DamagedDataError('The data is damaged: a BGZF block does not start where it should.');
   return bytes.readUInt16LE(at + BLOCK_SIZE_AT) + 1;
 }
 
@@ -40,7 +42,8 @@ export function readBlock(block: Buffer): Buffer {
     return gunzipSync(block, { chunkSize: length + 64 });
   }
   const data = block.subarray(start, start + length);
-  if (crc32(data) !== block.readUInt32LE(start + length)) throw new Error('A BGZF block fails its checksum.');
+  if (crc32(data) !== block.readUInt32LE(start + length))
+    throw new DamagedDataError('A BGZF block fails its checksum.');
   return data;
 }
 
@@ -59,4 +62,9 @@ export function writeBlocks(data: Buffer): Buffer {
     blocks.push(block);
   }
   return Buffer.concat(blocks);
+}
+
+/** A small file, such as an index, whole. */
+export function bgzfFile(data: Buffer): Buffer {
+  return Buffer.concat([writeBlocks(data), END_MARKER]);
 }

@@ -1,4 +1,5 @@
 import type { Bytes } from '../../bytes.ts';
+import { skipping } from '../../bytes.ts';
 import { wholeFrames } from '../framing.ts';
 import { blockLength, readBlock } from './block.ts';
 
@@ -14,11 +15,9 @@ export async function* blocksOf(compressed: Bytes): AsyncGenerator<Buffer> {
 }
 
 /** The data of a BGZF stream, less its first `skip` bytes. */
-export async function* inflated(compressed: Bytes, skip = 0): AsyncGenerator<Buffer> {
-  let left = skip;
-  for await (const block of blocksOf(compressed)) {
-    const data = readBlock(block);
-    if (left < data.length) yield data.subarray(left);
-    left = Math.max(0, left - data.length);
+export function inflated(compressed: Bytes, skip = 0): AsyncGenerator<Buffer> {
+  async function* data(): AsyncGenerator<Buffer> {
+    for await (const block of blocksOf(compressed)) yield readBlock(block);
   }
+  return skipping(skip, data());
 }

@@ -39,7 +39,11 @@ export class MateCheck {
   /** Pairs that pass for single reads would be aligned apart, and counted twice where they overlap. */
   #checkSingle(batch: FastqBatch, record: number): void {
     if (hasSlashSuffix(batch, record) || isSraMate(batch, record)) batch.dropNameSuffix(record);
-    if (this.#fragments <= 2 || batch.name(record) !== this.#firstName) return;
+    const end = batch.nameEnd(record);
+    const mayBeFirst =
+      batch.bytes[end - 1] === this.#firstName.charCodeAt(this.#firstName.length - 1) &&
+      nameLength(batch, record) === this.#firstName.length;
+    if (this.#fragments <= 2 || !mayBeFirst || batch.name(record) !== this.#firstName) return;
     const remedy = 'If both mates are in this file, one after the other, give them as fastq_1 and fastq_2.';
     throw this.#error(0, `the name "${this.#firstName}" is also that of the first read.\n${remedy}`);
   }

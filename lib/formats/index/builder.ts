@@ -14,6 +14,8 @@ export interface IndexedRecord {
 
 /** Indexes sorted records as they go by, in offsets into their uncompressed data. */
 export class IndexBuilder {
+  /** False once a record lies beyond the bins, which happens only if a header understates a contig's length. */
+  reachesAll = true;
   readonly #index: BinningIndex<number>;
   #offset = 0;
   #lastWindow = -1;
@@ -28,6 +30,10 @@ export class IndexBuilder {
     this.#offset = end;
     if (id < 0) {
       this.#index.unplaced++;
+      return;
+    }
+    if (position + span > 2 ** (WINDOW_SHIFT + 3 * this.#index.depth)) {
+      this.reachesAll = false;
       return;
     }
     const contig = this.#index.contigs.get(id) ?? this.#startContig(id, begin);
@@ -51,6 +57,7 @@ export class IndexBuilder {
 
   finish(blocks: BlockMap): BinningIndex {
     if (blocks.dataLength !== this.#offset) throw new Error('The compressed part lacks some of its records.');
+    if (!this.reachesAll) throw new Error('A record lies beyond the end of its contig, where no index reaches.');
     const index = mapOffsets(this.#index, (offset) => blocks.virtualOffset(offset));
     // A merge of one index still joins the chunks that share a block.
     return mergeIndexes([{ index, start: 0 }], index.depth);

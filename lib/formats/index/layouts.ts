@@ -1,5 +1,5 @@
 import { largest } from '../../numbers.ts';
-import { END_MARKER, writeBlocks } from '../bgzf/block.ts';
+import { bgzfFile } from '../bgzf/block.ts';
 import { ByteWriter } from '../byte-writer.ts';
 import type { Contig } from '../genome.ts';
 import {
@@ -12,43 +12,51 @@ import {
 } from './binning.ts';
 
 export interface IndexFile {
-  readonly suffix: '.bai' | '.tbi' | '.csi';
+  readonly suffix: '.bai' | '.tbi' | '.csi' | '.crai' | '.sbi';
   readonly bytes: Buffer;
 }
 
 type Slots = readonly (ContigIndex<bigint> | undefined)[];
 
-/** Tabix's preset for VCF: its format code, the columns of contig, start and end, the comment mark, lines to skip. */
-const TABIX_VCF = [2, 1, 2, 0, '#'.charCodeAt(0), 0];
+/** What tabix must know of a table: its format's code, the columns of contig, start and end, the comment mark, lines to skip. */
+export const TabixColumns = {
+  vcf: [2, 1, 2, 0, '#'.charCodeAt(0), 0],
+  /** A contig and a 1-based position. */
+  positions: [0, 1, 2, 2, '#'.charCodeAt(0), 0],
+} as const;
 
 /** BAI (SAM specification, section 5.2), or CSI where a contig is too long for it. */
-export function writeBamIndex(index: BinningIndex, contigs: readonly Contig[]): IndexFile {
+export function writeBamIndex(index: BinningIndex, contigs: readonly Contig[], asCsi = false): IndexFile {
   const slots = contigs.map((_, id) => index.contigs.get(id));
-  if (index.depth > CLASSIC_DEPTH) return writeCsi(index, slots, Buffer.alloc(0));
+  if (asCsi || index.depth > CLASSIC_DEPTH) return writeCsi(index, slots, Buffer.alloc(0));
   return { suffix: '.bai', bytes: writeSlots(new ByteWriter().text('BAI\x01').u32(slots.length), index, slots) };
 }
 
 /** TBI, or CSI where a contig is too long for it. Like tabix, it names only the contigs that have records. */
-export function writeVcfIndex(index: BinningIndex, contigs: readonly Contig[]): IndexFile {
+export function writeTabixIndex(
+  index: BinningIndex,
+  contigs: readonly Contig[],
+  asCsi = false,
+  columns: readonly number[] = TabixColumns.vcf,
+): IndexFile {
   const slots = [...index.contigs.values()];
   const names = [...index.contigs.keys()].map((id) => `${contigs[id]?.name}\0`).join('');
   const settings = new ByteWriter();
-  for (const value of [...TABIX_VCF, names.length]) settings.u32(value);
+  for (const value of [...columns, names.length]) settings.u32(value);
   const tabix = settings.text(names).finish();
-  if (index.depth > CLASSIC_DEPTH) return writeCsi(index, slots, tabix);
+  if (asCsi || index.depth > CLASSIC_DEPTH) return writeCsi(index, slots, tabix);
   const out = new ByteWriter().text('TBI\x01').u32(slots.length).bytes(tabix);
-  return { suffix: '.tbi', bytes: compressed(writeSlots(out, index, slots)) };
+  return { suffix: '.tbi', bytes: bgzfFile(writeSlots(out, index, slots)) };
 }
 
 function writeCsi(index: BinningIndex, slots: Slots, auxiliary: Buffer): IndexFile {
   const out = new ByteWriter().text('CSI\x01').u32(WINDOW_SHIFT).u32(index.depth);
   out.u32(auxiliary.length).bytes(auxiliary).u32(slots.length);
-  return { suffix: '.csi', bytes: compressed(writeSlots(out, index, slots)) };
+  return { suffix: '.csi', bytes: bgzfFile(writeSlots(out, index, slots, true)) };
 }
 
 /** CSI gives each bin the offset of its first window. The other two list all the windows after the bins. */
-function writeSlots(out: ByteWriter, { depth, unplaced }: BinningIndex, slots: Slots): Buffer {
-  const isCsi = depth > CLASSIC_DEPTH;
+function writeSlots(out: ByteWriter, { depth, unplaced }: BinningIndex, slots: Slots, isCsi = false): Buffer {
   const writeBin = (bin: number, windowOffset: bigint | undefined, values: readonly (bigint | number)[]): void => {
     out.u32(bin);
     if (isCsi) out.u64(windowOffset ?? 0);
@@ -81,8 +89,4 @@ function filledWindows(windows: ReadonlyMap<number, bigint>): bigint[] {
     filled[window] = next;
   }
   return filled;
-}
-
-function compressed(bytes: Buffer): Buffer {
-  return Buffer.concat([writeBlocks(bytes), END_MARKER]);
 }

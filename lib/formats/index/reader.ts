@@ -1,57 +1,119 @@
 import { gunzipSync } from 'node:zlib';
 import { firstIndex } from '../../numbers.ts';
 import { ByteReader } from '../byte-reader.ts';
+import { compressionOf } from '../compression.ts';
 import { CLASSIC_DEPTH, firstBinOfLevel, firstWindowOfBin, WINDOW_SHIFT } from './binning.ts';
 
 /** From this window on, no record of the contig lies before this virtual offset. */
 type Floor = readonly [window: number, offset: bigint];
 
-/** Somebody else's TBI or CSI, as far as it is needed to start reading at a position. */
-export class TabixIndex {
-  readonly names: readonly string[];
-  /** For each contig, by window. */
-  readonly #floors: Floor[][];
+export type Chunk = readonly [begin: bigint, end: bigint];
+
+interface ContigEntry {
+  /** Where each bin's list of chunks lies in the index. They stay bytes, since a genome has millions. */
+  readonly bins: Map<number, number>;
+  /** By window. */
+  readonly floors: readonly Floor[];
+  readonly extent: Chunk | undefined;
+}
+
+/** Somebody else's BAI, TBI or CSI. */
+export class IndexReader {
+  /** Empty for a BAM file's index, whose contigs are those of the header. */
+  readonly names: readonly string[] = [];
+  readonly #bytes: Buffer;
+  readonly #contigs: ContigEntry[];
   readonly #windowBases: number;
+  readonly #depth: number;
 
   /** Throws if the bytes are not a whole index. */
   constructor(file: Buffer) {
-    const reader = new ByteReader(gunzipSync(file));
+    this.#bytes = compressionOf(file) === 'gzip' ? gunzipSync(file) : file;
+    const reader = new ByteReader(this.#bytes);
     const magic = reader.bytes(4).toString('latin1');
-    if (magic !== 'TBI\x01' && magic !== 'CSI\x01') throw new RangeError('It is neither TBI nor CSI.');
+    if (!['BAI\x01', 'TBI\x01', 'CSI\x01'].includes(magic)) throw new RangeError('It is not BAI, TBI or CSI.');
     const isCsi = magic === 'CSI\x01';
     this.#windowBases = 2 ** (isCsi ? reader.u32() : WINDOW_SHIFT);
-    const depth = isCsi ? reader.u32() : CLASSIC_DEPTH;
-    const settings = isCsi ? new ByteReader(reader.bytes(reader.u32())) : reader;
+    this.#depth = isCsi ? reader.u32() : CLASSIC_DEPTH;
+    const auxiliary = reader.bytes(isCsi ? reader.u32() : 0);
     const count = reader.u32();
-    // The names follow six numbers that say which columns hold what.
-    settings.bytes(24);
-    this.names = settings.bytes(settings.u32()).toString('latin1').split('\0').slice(0, -1);
-    this.#floors = reader.list(count, () => readFloors(reader, isCsi, depth));
+    if (auxiliary.length > 0 || magic === 'TBI\x01') {
+      const settings = isCsi ? new ByteReader(auxiliary) : reader;
+      // The names follow six numbers that say which columns hold what.
+      settings.bytes(24);
+      this.names = settings.bytes(settings.u32()).toString('latin1').split('\0').slice(0, -1);
+    }
+    this.#contigs = reader.list(count, () => readContig(reader, isCsi, this.#depth));
+  }
+
+  /** From the first placed record to the end of the last. */
+  get extent(): Chunk | undefined {
+    return this.#contigs.map(({ extent }) => extent).reduce(spanning, undefined);
+  }
+
+  /** Places where records start, in no order. */
+  get recordStarts(): bigint[] {
+    return this.#contigs.flatMap(({ floors }) => floors.map(([, offset]) => offset));
   }
 
   /** Where to start reading so as to miss no record that reaches the position, or any later one. */
   offsetAt(contig: number, position: number): bigint | undefined {
-    const [floors = [], window] = [this.#floors[contig], Math.floor(position / this.#windowBases)];
+    const [floors = [], window] = [this.#contigs[contig]?.floors, Math.floor(position / this.#windowBases)];
     return floors[firstIndex(floors.length, (index) => (floors[index]?.[0] ?? 0) > window) - 1]?.[1];
+  }
+
+  /** Chunks that hold every record which overlaps the bases from `start` up to `end` (SAM specification, section 5.3). */
+  chunksOf(contig: number, start: number, end: number): Chunk[] {
+    const [bins, floor = 0n] = [this.#contigs[contig]?.bins, this.offsetAt(contig, start)];
+    const chunks: Chunk[] = [];
+    for (let level = 0; level <= this.#depth; level++) {
+      const binBases = this.#windowBases * 8 ** (this.#depth - level);
+      const last = Math.min(Math.floor((end - 1) / binBases), 8 ** level - 1);
+      for (let nth = Math.floor(start / binBases); nth <= last; nth++) {
+        const at = bins?.get(firstBinOfLevel(level) + nth);
+        for (const [begin, stop] of at === undefined ? [] : readChunks(new ByteReader(this.#bytes, at))) {
+          if (stop > floor) chunks.push([later(begin, floor), stop]);
+        }
+      }
+    }
+    return chunks;
   }
 }
 
-/** TBI has a floor for every window, and CSI one for the first window of each bin. */
-function readFloors(reader: ByteReader, isCsi: boolean, depth: number): Floor[] {
+function readChunks(reader: ByteReader): Chunk[] {
+  return reader.list(reader.u32(), () => [reader.u64(), reader.u64()]);
+}
+
+/** Math.max takes no bigint. */
+function later(a: bigint, b: bigint): bigint {
+  return a - b > 0n ? a : b;
+}
+
+function spanning(a: Chunk | undefined, b: Chunk | undefined): Chunk | undefined {
+  return a && b ? [later(a[0], b[0]) === a[0] ? b[0] : a[0], later(a[1], b[1])] : (a ?? b);
+}
+
+/** BAI and TBI have a floor for every window, and CSI one for the first window of each bin. */
+function readContig(reader: ByteReader, isCsi: boolean, depth: number): ContigEntry {
+  const bins = new Map<number, number>();
   let floors: Floor[] = [];
-  let first: bigint | undefined;
-  for (let bins = reader.u32(); bins > 0; bins--) {
-    const [bin, floor] = [reader.u32(), isCsi ? reader.u64() : 0n];
-    const [begin] = reader.list(2 * reader.u32(), () => reader.u64());
+  let extent: Chunk | undefined;
+  for (let left = reader.u32(); left > 0; left--) {
+    const [bin, floor, at] = [reader.u32(), isCsi ? reader.u64() : 0n, reader.at];
+    const chunks = readChunks(reader);
     // The bin beyond the real ones holds counts, not chunks.
-    if (bin >= firstBinOfLevel(depth + 1) || begin === undefined) continue;
-    if (first === undefined || begin < first) first = begin;
+    if (bin >= firstBinOfLevel(depth + 1)) continue;
+    bins.set(bin, at);
+    extent = chunks.reduce(spanning, extent);
     floors.push([firstWindowOfBin(bin, depth), floor]);
   }
   if (!isCsi) floors = reader.list(reader.u32(), () => reader.u64()).map((offset, window) => [window, offset]);
-  const start = first;
+  if (extent === undefined) return { bins, floors: [], extent };
+  const [start] = extent;
   // Some indexers write 0 for the empty windows before a contig's first record.
-  return start === undefined
-    ? []
-    : [[-1, start], ...floors.filter(([, offset]) => offset > start).sort(([a], [b]) => a - b)];
+  return {
+    bins,
+    extent,
+    floors: [[-1, start], ...floors.filter(([, offset]) => offset > start).sort(([a], [b]) => a - b)],
+  };
 }

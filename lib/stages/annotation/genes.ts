@@ -10,8 +10,8 @@ import { MIB } from '../../numbers.ts';
 import { genesKey } from '../../run/keys.ts';
 import type { ResultOf } from '../../run/results.ts';
 import { within } from '../../storage/location.ts';
+import { plainOrGzipped } from '../../storage/small-inputs.ts';
 import { type RunContext, referenceOf } from '../context.ts';
-import { plainOrGzipped } from '../small-inputs.ts';
 
 /** Rewrites the user's GFF3 for `bcftools csq`, once for all the runs that use it with this reference. */
 export async function prepareGenes(context: RunContext): Promise<void> {

@@ -3,16 +3,16 @@ import { mismatchWarnings, totalSummary } from '../../annotation/summary.ts';
 import { collect } from '../../bytes.ts';
 import { present } from '../../errors.ts';
 import { END_MARKER, writeBlocks } from '../../formats/bgzf/block.ts';
-import { writeVcfIndex } from '../../formats/index/layouts.ts';
 import { grouped } from '../../numbers.ts';
 import type { AnnotationRun } from '../../run/annotation-run.ts';
 import { annotationKey } from '../../run/keys.ts';
 import type { ResultOf } from '../../run/results.ts';
+import { joinTable } from '../../splits/joined-file.ts';
 import { within } from '../../storage/location.ts';
+import { partName } from '../../storage/parts.ts';
 import { writeJson } from '../../storage/small-files.ts';
 import type { StoredFile } from '../../storage/store.ts';
 import type { RunContext } from '../context.ts';
-import { joinWithIndex } from '../joined-file.ts';
 import { isCompressedName, piecesOf } from './annotate-pieces.ts';
 
 const PARTS_IN_FLIGHT = 8;
@@ -45,15 +45,13 @@ async function publish({ run, store, records }: RunContext<AnnotationRun>): Prom
   const header = writeBlocks(await collect(store.read(present(parts[0]?.header, 'the header of the output'))));
   const outputs = settings.sharded
     ? parts.map((part, number) => ({
-        location: within(out, `part-${String(number).padStart(5, '0')}.vcf.gz`),
+        location: within(out, partName(number, '.vcf.gz')),
         parts: [part],
       }))
     : [{ location: out, parts }];
-  const joined = await pMap(
-    outputs,
-    (output) => joinWithIndex(store, { ...output, header, contigs: split.contigs, writeIndex: writeVcfIndex }),
-    { concurrency: PARTS_IN_FLIGHT },
-  );
+  const joined = await pMap(outputs, (output) => joinTable(store, { ...output, header, contigs: split.contigs }), {
+    concurrency: PARTS_IN_FLIGHT,
+  });
 
   const others: StoredFile[] = [];
   for (const [location, kind] of [

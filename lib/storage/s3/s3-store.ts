@@ -74,14 +74,21 @@ export class S3Store implements Store {
     return about(location, () => concat({ client: this.#client, store: this, limits: this.#limits }, location, pieces));
   }
 
-  list(folder: string): Promise<string[]> {
+  async list(folder: string): Promise<string[]> {
+    return (await this.statAll(folder)).map(({ location }) => location);
+  }
+
+  statAll(folder: string): Promise<FileStatus[]> {
     const { Bucket, Key: Prefix } = s3Address(within(folder, ''));
     return about(folder, async () => {
-      const keys: string[] = [];
+      const files: FileStatus[] = [];
       for await (const page of paginateListObjectsV2({ client: this.#client }, { Bucket, Prefix })) {
-        for (const { Key } of page.Contents ?? []) if (Key !== undefined && !Key.endsWith('/')) keys.push(Key);
+        for (const { Key = '/', Size = 0, ETag = '' } of page.Contents ?? []) {
+          if (!Key.endsWith('/'))
+            files.push({ location: `s3://${Bucket}/${Key}`, size: Size, version: ETag, identity: ETag });
+        }
       }
-      return keys.map((key) => `s3://${Bucket}/${key}`).sort();
+      return files.sort((a, b) => (a.location < b.location ? -1 : 1));
     });
   }
 

@@ -1,9 +1,6 @@
 import type { Bytes } from '../../bytes.ts';
+import { BASE_CODES, NOT_A_BASE } from '../../formats/dna.ts';
 import { basesOf } from '../../formats/fasta/layout.ts';
-
-const AMBIGUOUS = 4;
-const CODES = new Uint8Array(256).fill(AMBIGUOUS);
-for (const [code, base] of Buffer.from('ACGT').entries()) CODES[base] = code;
 
 export interface Packing {
   readonly basesPerByte: number;
@@ -32,9 +29,9 @@ export async function comparePacked(packed: Bytes, fasta: Bytes, packing: Packin
           if (next.done) return undefined;
           [chunk, at] = [next.value, 0];
         }
-        const expected = CODES[bases[index] ?? 0];
+        const expected = BASE_CODES[bases[index] ?? 0];
         const found = packing.unpack(chunk[at] ?? 0, nth);
-        if (found !== expected && !(expected === AMBIGUOUS && packing.hidesAmbiguous)) return undefined;
+        if (found !== expected && !(expected === NOT_A_BASE && packing.hidesAmbiguous)) return undefined;
         counts[found] = (counts[found] ?? 0) + 1;
         if (++nth < packing.basesPerByte) continue;
         nth = 0;

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { evenGroups } from '../../collections.ts';
 import { present } from '../../errors.ts';
 import { writeTaskList } from '../../jobs/task-list.ts';
-import { largest, sum } from '../../numbers.ts';
+import { GIB, largest, MIB, sum } from '../../numbers.ts';
 import { type Fleet, mostMemoryMiB, type Queue } from '../../planning/fleet.ts';
 import { type JobSize, sizeJobs } from '../../planning/sizing.ts';
 import { manifestIn } from '../../run/manifest.ts';
@@ -48,11 +48,15 @@ export async function submission(
   const amounts = tasks.map(({ amount }) => amount);
   const size = sizeJobs(
     {
-      stage,
+      stage: tasks.every(({ sizedAs }) => sizedAs === tasks[0]?.sizedAs) ? (tasks[0]?.sizedAs ?? stage) : stage,
       settings: { aligner: 'bwa', caller: 'none', ...run.settings },
       referenceBases: sum(lengths),
       longestContig: largest(lengths),
       amounts,
+      extra: {
+        scratchGiB: largest(tasks.map(({ extra }) => extra?.scratchBytes ?? 0)) / GIB,
+        memoryMiB: largest(tasks.map(({ extra }) => extra?.memoryBytes ?? 0)) / MIB,
+      },
     },
     fleet,
   );

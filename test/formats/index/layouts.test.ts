@@ -5,14 +5,14 @@ import { evenGroups } from '../../../lib/collections.ts';
 import { writeHeader } from '../../../lib/formats/bam/header.ts';
 import { recordLength } from '../../../lib/formats/bam/record.ts';
 import { readBam } from '../../../lib/formats/bam/records.ts';
-import { writeBlocks } from '../../../lib/formats/bgzf/block.ts';
+import { END_MARKER, writeBlocks } from '../../../lib/formats/bgzf/block.ts';
 import { depthFor } from '../../../lib/formats/index/binning.ts';
 import { IndexBuilder } from '../../../lib/formats/index/builder.ts';
-import { writeBamIndex, writeVcfIndex } from '../../../lib/formats/index/layouts.ts';
+import { writeBamIndex, writeTabixIndex } from '../../../lib/formats/index/layouts.ts';
 import { mergeIndexes } from '../../../lib/formats/index/merge.ts';
 import { readPartIndex, writePartIndex } from '../../../lib/formats/index/part-index.ts';
-import { joinWithIndex } from '../../../lib/stages/joined-file.ts';
-import { writeSortedRecords } from '../../../lib/stages/sorted-records.ts';
+import { joinedIndex, joinFile } from '../../../lib/splits/joined-file.ts';
+import { writeBamPart } from '../../../lib/splits/record-parts.ts';
 import { DirectoryStore } from '../../../lib/storage/directory-store.ts';
 import { writeBlocksTo } from '../../../lib/tools/bgzf-files.ts';
 import { bgzip } from '../../../lib/tools/compressors.ts';
@@ -42,16 +42,22 @@ describe.each([
     const parts = [];
     for (const [n, group] of [[], ...groups].entries()) {
       const index = new IndexBuilder(depthFor(contigs));
-      const { data, blocks } = await writePart(`${folder}/${n}`, group, index);
-      parts.push({ data, index: await store.write(`${folder}/${n}.index`, [writePartIndex(index.finish(blocks))]) });
+      const part = await writePart(`${folder}/${n}`, group, index);
+      parts.push({
+        data: part.data,
+        index: part.index ?? (await store.write(`${folder}/${n}.index`, [writePartIndex(index.finish(part.blocks))])),
+      });
     }
-    return joinWithIndex(store, {
+    const blocks = writeBlocks(header);
+    const indexes = [writeIndex(await joinedIndex(store, blocks, parts, depthFor(contigs)), contigs)];
+    const joined = await joinFile(store, {
       location: `${folder}/${name}`,
-      header: writeBlocks(header),
-      parts,
-      contigs,
-      writeIndex,
+      header: blocks,
+      end: END_MARKER,
+      parts: parts.map(({ data }) => data),
+      indexes,
     });
+    return { file: joined.file, index: joined.indexes[0] };
   }
 
   it.each([1, 23])(`a BAM joined from %i parts has a ${bamSuffix} that finds what a fresh one finds`, async (count) => {
@@ -67,8 +73,8 @@ describe.each([
       for (let at = 0; at < bytes.length; at += recordLength(bytes, at))
         records.push(bytes.subarray(at, at + recordLength(bytes, at)));
     }
-    const writePart = (location, group, index) =>
-      writeSortedRecords(store, location, group, { bgzip: bgzip(1, 1), index });
+    const writePart = (location, group) =>
+      writeBamPart(store, location, group, { contigs, threads: 1, wantsSbi: false });
     const header = writeHeader({ order: 'coordinate', contigs, lines: [] });
     const { file, index } = await join('x.bam', header, evenGroups(records, count), writePart, writeBamIndex);
 
@@ -99,7 +105,7 @@ describe.each([
     const header = Buffer.from(
       `##fileformat=VCFv4.2\n##contig=<ID=big,length=${length}>\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\n`,
     );
-    const { file, index } = await join('x.vcf.gz', header, evenGroups(spans, 11), writePart, writeVcfIndex);
+    const { file, index } = await join('x.vcf.gz', header, evenGroups(spans, 11), writePart, writeTabixIndex);
     const fresh = put(newFolder(), 'fresh.vcf.gz', fs.readFileSync(file.location));
     tool('tabix', '--csi', fresh);
 

@@ -5,8 +5,8 @@ import { compressionOf, gunzipped, SIGNATURE_BYTES } from '../formats/compressio
 import type { Contig } from '../formats/genome.ts';
 import { decodeText } from '../formats/text.ts';
 import { MIB } from '../numbers.ts';
-import { readStart } from '../storage/small-files.ts';
-import type { Store, StoredFile } from '../storage/store.ts';
+import { readStart } from './small-files.ts';
+import type { Store, StoredFile } from './store.ts';
 
 // The users' files that a Lambda reads, and so without any tool.
 
@@ -20,6 +20,10 @@ export async function* plainOrGzipped(store: Store, file: StoredFile): AsyncGene
 }
 
 export async function readBed(store: Store, file: StoredFile, contigs: readonly Contig[]): Promise<Bed> {
+  return parseBed(await bedText(store, file), contigs, file.location);
+}
+
+export async function bedText(store: Store, file: StoredFile): Promise<string> {
   async function* limited(): AsyncGenerator<Buffer> {
     let size = 0;
     for await (const chunk of plainOrGzipped(store, file)) {
@@ -31,5 +35,5 @@ export async function readBed(store: Store, file: StoredFile, contigs: readonly 
       yield chunk;
     }
   }
-  return parseBed(decodeText(await collect(limited())).text, contigs, file.location);
+  return decodeText(await collect(limited())).text;
 }

@@ -1,0 +1,25 @@
+import { InvalidArgumentError, Option } from 'commander';
+import { resolveLocation } from '../storage/location.ts';
+
+export function wholeNumber(text: string): number {
+  if (/^\d+(\.\d+)?(e\d+)?$/i.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw new InvalidArgumentError('Give a whole number.');
+}
+
+export function positiveNumber(text: string): number {
+  if (wholeNumber(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give at least 1.');
+}
+
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function choice(flags: string, help: string, choices: readonly string[]): Option {
+  return new Option(flags, help).choices(choices);
+}
+
+/** A path that the user typed. */
+export function fromHere(path: string): string {
+  return resolveLocation(process.cwd(), path);
+}

@@ -1,0 +1,13 @@
+import { tmpdir } from 'node:os';
+import { referenceCache } from '../local/machine.ts';
+import { Records } from '../run/records.ts';
+import type { Reference } from '../run/results.ts';
+import { prepareReference } from '../stages/reference.ts';
+import { within } from '../storage/location.ts';
+import type { FileStatus, Store } from '../storage/store.ts';
+
+/** A checked, plain copy of a user's FASTA, for a command that starts no execution. It is cached like a run's. */
+export async function cachedReference(store: Store, file: FileStatus): Promise<Reference> {
+  const references = await referenceCache(within(tmpdir(), 'shardseq'));
+  return prepareReference(store, new Records(store, { records: references, references }), file);
+}

@@ -1,0 +1,10 @@
+import { installDebian } from './install.ts';
+
+// What only the tests need: other people's programs to hold ours against.
+const NEEDS = {
+  java: 'default-jdk-headless',
+  javac: 'default-jdk-headless',
+  '/usr/share/java/htsjdk.jar': 'libhtsjdk-java',
+};
+
+installDebian(NEEDS, 'The tests need');
