@@ -18,10 +18,10 @@ export interface FileOptions {
   readonly unplaced?: boolean;
   readonly validation?: Validation;
   readonly threads?: number;
-  readonly reference?: string;
 }
 
 export interface ConvertOptions extends FileOptions {
+  readonly reference?: string;
   readonly sharded?: boolean;
   readonly format?: FileFormat;
   readonly index?: Joining['index'];
@@ -48,12 +48,13 @@ export function addFileOptions(command: Command): Command {
         VALIDATIONS,
       ),
     )
-    .option('--reference <fasta>', 'for CRAM; counting needs none')
+
     .option('--threads <n>', 'cores to use; default: all', positiveNumber);
 }
 
 export function addConvertOptions(command: Command): Command {
   return command
+    .option('--reference <fasta>', 'for reading or writing CRAM')
     .option('--sharded', 'make the output a folder of complete parts')
     .addOption(choice('--format <name>', "default: by the output's name, or else the input's", FILE_FORMATS))
     .addOption(

@@ -70,7 +70,7 @@ describe.skipIf(noSharedData)('the splits of the conformance files', () => {
   it('count a CRAM without its reference', async () => {
     const file = shared('disq', 'valid_no_index.cram');
     expect((await succeed(['count', file, '--split-size', 1000])).stdout).toBe(
-      shell('REF_PATH=/dev/null/%s samtools view -c "$1"', file),
+      shell('samtools view -c -T "$2" "$1"', file, shared('disq', 'valid.fasta')),
     );
   });
 
