@@ -3,13 +3,14 @@ import { parseArgs } from 'node:util';
 import { installDebian } from '../scripts/install.ts';
 import { type Finding, isMet, printFindings, type Suite } from './findings.ts';
 import { annotation } from './suites/annotation.ts';
+import { demux } from './suites/demux.ts';
 import { files } from './suites/files.ts';
 import { model } from './suites/model.ts';
 import { pipeline } from './suites/pipeline.ts';
 import { scale } from './suites/scale.ts';
 import { sharding } from './suites/sharding.ts';
 
-const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files };
+const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files, demux };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -35,3 +35,12 @@ export function firstIndex(length: number, isPast: (index: number) => boolean): 
   }
   return low;
 }
+
+/** To six places, and 0 of nothing. */
+export function share(part: number, whole: number): number {
+  return whole === 0 ? 0 : Number((part / whole).toFixed(6));
+}
+
+export function percent(fraction: number): string {
+  return `${(100 * fraction).toFixed(1)}%`;
+}

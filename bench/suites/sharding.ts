@@ -77,6 +77,7 @@ async function shardJob({ sheet, reference }: Workload): Promise<Measurement> {
     config,
     store: new AnyStore(),
     claim: async () => undefined,
+    start: async () => undefined,
     failedJobs: async () => [],
     costSoFar: async () => null,
   };

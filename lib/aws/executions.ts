@@ -23,7 +23,7 @@ export async function startExecution(
   const run = input.runId === undefined ? [] : [slug(input.runId).slice(0, 24)];
   const name = [
     ...run,
-    slug('vcf' in input ? nameOf(input.vcf) : (input.subject ?? 'run')),
+    slug('sheet' in input ? (input.subject ?? 'run') : nameOf('vcf' in input ? input.vcf : input.runFolder)),
     digest(input, occasion).slice(0, 12),
   ].join('-');
   try {

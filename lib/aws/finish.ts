@@ -34,7 +34,10 @@ export interface StatusEvent {
 const Published = z.object({ format: z.literal(1), stopDates: z.array(z.number()), costUsd: z.number() });
 
 /** An execution may fail before it has a manifest, and then its input may be anything that a person typed. */
-const Named = z.object({ sheet: z.string(), vcf: z.string(), subject: z.string() }).partial().catch({});
+const Named = z
+  .object({ sheet: z.string(), vcf: z.string(), runFolder: z.string(), subject: z.string() })
+  .partial()
+  .catch({});
 
 /** When an execution ends, in any way: stops its jobs, prices it, and tells the lab. */
 export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deployment, store: Store): Promise<void> {
@@ -52,11 +55,22 @@ export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deploy
   const manifest = await readJson(store, manifestIn(folder), Manifest);
   const run = manifest?.kind === 'reads' ? manifest : undefined;
   const { cost, attempts } = await executionCost(store, folder);
-  const { sheet, vcf, subject } = Named.parse(manifest ?? JSON.parse(detail.input ?? 'null'));
+  const { sheet, vcf, runFolder, subject } = Named.parse(manifest ?? JSON.parse(detail.input ?? 'null'));
   const samples = run !== undefined && status === 'SUCCEEDED' ? await resultsOf(run, store) : [];
   const files = (JSON.parse(detail.output ?? '{}') as Partial<Annotated>).files?.map(asOutput);
   const error = status === 'SUCCEEDED' ? undefined : reasonOf(detail);
-  await announce(deployment, { status, sheet, vcf, subject, execution, error, costUsd: cost.totalUsd, files, samples });
+  await announce(deployment, {
+    status,
+    sheet,
+    vcf,
+    runFolder,
+    subject,
+    execution,
+    error,
+    costUsd: cost.totalUsd,
+    files,
+    samples,
+  });
 
   const inputBytes = sum(
     run?.samples.flatMap(({ lanes }) => lanes.flatMap(({ files }) => files.map(({ size }) => size))) ?? [],

@@ -12,6 +12,7 @@ export interface Notice {
   readonly status: string;
   readonly sheet?: string;
   readonly vcf?: string;
+  readonly runFolder?: string;
   readonly subject?: string;
   readonly execution?: string;
   readonly error?: string;

@@ -10,7 +10,7 @@ import { STEPS, type StepName } from '../workflow/steps/index.ts';
 import { failedJobs } from './batch-jobs.ts';
 import { type Deployment, thisDeployment } from './deployment.ts';
 import { executionCost } from './execution-cost.ts';
-import { describeExecution } from './executions.ts';
+import { describeExecution, startExecution } from './executions.ts';
 
 /** The fields of a step's event that say whose cost it is. */
 interface StepEvent {
@@ -64,6 +64,7 @@ function awsSite(deployment: Deployment, store: Store): Site {
       );
       return 'lostTo' in outcome ? outcome.lostTo.holder : undefined;
     },
+    start: (input, occasion) => startExecution(deployment, input, occasion),
     failedJobs: (jobId) => failedJobs(deployment, jobId),
     costSoFar: async (run) => (await executionCost(store, run.workspace.executions)).cost,
   };

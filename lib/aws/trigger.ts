@@ -8,13 +8,14 @@ import { isVcfName, VCF_ENDING } from '../tools/vcf-source.ts';
 import { type Deployment, Folder, REJECTION_SUFFIX } from './deployment.ts';
 import { startExecution } from './executions.ts';
 import { announce } from './notices.ts';
+import { runFolderStart } from './run-folders.ts';
 
 /** The fields used of S3's "Object Created" event. */
 export interface UploadEvent {
   readonly detail: { readonly object: { readonly key: string; readonly etag: string; readonly sequencer?: string } };
 }
 
-/** Starts the executions that an uploaded sheet or VCF asks for. */
+/** Starts the executions that an uploaded sheet, VCF or run folder asks for. */
 export async function onUpload(
   { detail: { object } }: UploadEvent,
   deployment: Deployment,
@@ -24,6 +25,10 @@ export async function onUpload(
     const location = within(deployment.dataRoot, key);
     // Otherwise it is the wrong spelling, or the file has been replaced and the newer event will start it.
     if ((await store.stat(location))?.version.replaceAll('"', '') !== object.etag) continue;
+    const starts = await runFolderStart(location, deployment, store);
+    for (const { input, occasion } of starts ?? []) await startExecution(deployment, input, occasion);
+    if (starts !== undefined) continue;
+
     const out = within(
       deployment.site.resultsRoot ?? '',
       key.slice(Folder.incoming.length + 1).replace(isVcfName(key) ? VCF_ENDING : /\.\w+$/, ''),

@@ -6,10 +6,11 @@ import { AnyStore } from '../storage/any-store.ts';
 import type { Store } from '../storage/store.ts';
 import { addVcfOptions } from './annotate-options.ts';
 import type { DbOptions } from './db-command.ts';
+import { addDemuxOptions } from './demux-options.ts';
 import { exitStatusOf } from './exit-status.ts';
 import type { ConvertOptions, FileOptions } from './file-options.ts';
 import { addConvertOptions, addFileOptions } from './file-options.ts';
-import { addCommonOptions, addReadsOptions, readRunOptions } from './run-options.ts';
+import { addCommonOptions, addPlacingOptions, addReadsOptions, readRunOptions } from './run-options.ts';
 
 // Each command's code is loaded when it is used, so that a local run does not pay for the AWS SDK.
 
@@ -48,7 +49,9 @@ function addLocalCommands(program: Command, store: Store, outcome: { status: num
     'align, call and annotate on this machine',
     'run samples.csv --reference ref.fa --genes genes.gff3 --out results',
   );
-  addReadsOptions(addCommonOptions(run.argument(...SHEET))).action(async () => {
+  addDemuxOptions(
+    addReadsOptions(addCommonOptions(run.argument('<input>', `${SHEET[1]}, or an Illumina run folder`))),
+  ).action(async () => {
     outcome.status = await (await import('./run-command.ts')).runCommand(await readRunOptions(run, store), store);
   });
 
@@ -60,6 +63,16 @@ function addLocalCommands(program: Command, store: Store, outcome: { status: num
   );
   addReadsOptions(addCommonOptions(plan.argument(...SHEET))).action(async () => {
     await (await import('./plan-command.ts')).planCommand(await readRunOptions(plan, store), store);
+  });
+
+  const demux = define(
+    program,
+    'demux',
+    "convert an Illumina run folder to each sample's FASTQ",
+    'demux 260114_A01234_0042_AHXXXXDSXX --out fastq',
+  );
+  addDemuxOptions(addPlacingOptions(demux.argument('<folder>', 'with RunInfo.xml'))).action(async () => {
+    await (await import('./demux-command.ts')).demuxCommand(await readRunOptions(demux, store), store);
   });
 
   const annotate = define(
@@ -127,9 +140,11 @@ function addAwsCommands(program: Command, store: Store): void {
     'upload what is local, and run or annotate on AWS',
     'submit samples.csv --env prod',
   ).argument('<input>', 'what run or annotate takes');
-  addVcfOptions(addReadsOptions(addCommonOptions(submit))).action(async (_input: string, { env }: { env: string }) => {
-    await (await import('./submit-command.ts')).submitCommand(env, await readRunOptions(submit, store), store);
-  });
+  addVcfOptions(addDemuxOptions(addReadsOptions(addCommonOptions(submit)))).action(
+    async (_input: string, { env }: { env: string }) => {
+      await (await import('./submit-command.ts')).submitCommand(env, await readRunOptions(submit, store), store);
+    },
+  );
 
   onAws(
     'status',

@@ -30,15 +30,19 @@ export function flagOf(field: string): string {
 }
 
 /** The options of every command that starts executions. */
-export function addCommonOptions(command: Command): Command {
+export function addPlacingOptions(command: Command): Command {
   return command
-    .option('--reference <fasta>', 'the reference genome')
     .option('--out <path>', 'where the results go')
-    .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
-    .option('--db <database>', 'add what a database or an indexed VCF says; may be repeated', repeated)
     .option('--threads <n>', 'cores to use on this machine; default: all', wholeNumber)
     .option('--run-id <id>', 'names the run in its work files and records')
     .option('--config <json>', 'a file of these options, in camelCase; flags win');
+}
+
+/** Those, and the options that say what the genome is. */
+export function addCommonOptions(command: Command): Command {
+  return addPlacingOptions(command.option('--reference <fasta>', 'the reference genome'))
+    .option('--genes <gff3>', "add each variant's consequences, as INFO/BCSQ")
+    .option('--db <database>', 'add what a database or an indexed VCF says; may be repeated', repeated);
 }
 
 /** The options that only a run on reads has. */

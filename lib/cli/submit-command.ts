@@ -1,12 +1,16 @@
 import { type Deployment, Folder } from '../aws/deployment.ts';
 import { startExecution } from '../aws/executions.ts';
 import { refuseProblems } from '../errors.ts';
+import { isRunFolder } from '../illumina/run-folder.ts';
 import { OUTPUT_FIELDS } from '../run/annotation-run.ts';
+import { DemuxSettings, splitDemuxSettings } from '../run/demux-run.ts';
 import type { ExecutionInput } from '../run/execution-input.ts';
+import { FASTQ_FOLDER } from '../run/execution-input.ts';
 import { digest, slug } from '../run/names.ts';
-import { mapLocations } from '../run/settings.ts';
+import { mapLocations, parseOrRefuse } from '../run/settings.ts';
 import { findFiles } from '../run/sheet.ts';
 import { sheetText } from '../run/sheet-text.ts';
+import { planFolder } from '../stages/demux/plan.ts';
 import { wantedFiles } from '../stages/plan.ts';
 import { nameOf, within } from '../storage/location.ts';
 import { fileOrParts } from '../storage/parts.ts';
@@ -18,6 +22,7 @@ import { annotationSettingsFor } from '../workflow/vcf-request.ts';
 import { findDeployment } from './deployed.ts';
 import { checkSheet } from './preflight.ts';
 import type { RunOptions } from './run-options.ts';
+import { flagOf } from './run-options.ts';
 import { uploadInputs } from './uploads.ts';
 
 /** Uploads whatever is local, starts one execution for each subject or one for a VCF, and prints their names. */
@@ -26,7 +31,8 @@ export async function submitCommand(environment: string, options: RunOptions, st
   const { input, runId } = options;
   const name =
     runId === undefined ? `${slug(nameOf(input).replace(/\..*/, ''))}-${digest(input).slice(0, 8)}` : slug(runId);
-  const files = await fileOrParts(store, input);
+  const isFolder = await isRunFolder(store, input);
+  const files = isFolder ? [] : await fileOrParts(store, input);
   const isVcf =
     files.length > 0 &&
     files.every(({ location }) => isVcfName(location) || /\/(part-[\w-]+|header)(\.\w+)?$/.test(location));
@@ -34,7 +40,8 @@ export async function submitCommand(environment: string, options: RunOptions, st
   const out = writable(options.out ?? within(deployment.site.resultsRoot ?? '', name + ending), deployment.site);
 
   const submittedAt = Date.now();
-  for (const execution of await (isVcf ? uploadVcf : uploadReads)({ ...options, out }, deployment, store)) {
+  const upload = isFolder ? uploadRunFolder : isVcf ? uploadVcf : uploadReads;
+  for (const execution of await upload({ ...options, out }, deployment, store)) {
     console.log(await startExecution(deployment, execution, submittedAt));
   }
   console.error(`The results will be in ${out}\nFollow them with: shardseq status --env ${environment}`);
@@ -77,4 +84,28 @@ async function uploadVcf(
   refuseProblems(missing);
   const uploaded = await uploadInputs(store, dataRoot, [input, ...found.keys()]);
   return [{ vcf: uploaded(input), out, settings: mapLocations(given, uploaded), runId }];
+}
+
+async function uploadRunFolder(
+  { input, out, settings: given, runId }: Placed,
+  { site, dataRoot }: Deployment,
+  store: Store,
+): Promise<ExecutionInput[]> {
+  const [forDemux, forReads] = splitDemuxSettings(given);
+  const { sheet, missing: absent } = await planFolder(store, input, parseOrRefuse(DemuxSettings, forDemux, flagOf));
+  const { found, missing } = await findFiles(
+    store,
+    wantedFiles([], settingsFor({ sheet, settings: forReads }, site).settings),
+  );
+  refuseProblems([...absent, ...missing]);
+  const uploaded = await uploadInputs(store, dataRoot, [input, sheet, ...found.keys()]);
+  return [
+    {
+      runFolder: uploaded(input),
+      out: within(out, FASTQ_FOLDER),
+      settings: mapLocations(forDemux, uploaded),
+      runId,
+      analyse: { out, settings: mapLocations(forReads, uploaded) },
+    },
+  ];
 }

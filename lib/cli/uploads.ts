@@ -1,8 +1,10 @@
+import pMap from 'p-map';
 import { INDEX_SUFFIXES } from '../annotation/database/indexed-vcf.ts';
 import { Folder } from '../aws/deployment.ts';
 import { present } from '../errors.ts';
 import { grouped, MIB } from '../numbers.ts';
 import { digest } from '../run/names.ts';
+import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
 import { findAlt } from '../stages/plan.ts';
 import { isS3, nameOf, within } from '../storage/location.ts';
 import type { FileStatus, Store, StoredFile } from '../storage/store.ts';
@@ -42,7 +44,7 @@ async function filesOf(store: Store, location: string): Promise<[suffix: string,
     .map((file) => file.slice(location.length))
     .filter((suffix) => !suffix.includes('/.'));
   const suffixes = ['', ...INDEX_SUFFIXES, ...inFolder];
-  const found = await Promise.all(suffixes.map((suffix) => store.stat(location + suffix)));
+  const found = await pMap(suffixes, (suffix) => store.stat(location + suffix), { concurrency: LOOKUPS_IN_FLIGHT });
   const own = suffixes.flatMap((suffix, index): [string, FileStatus][] =>
     found[index] === undefined ? [] : [[suffix, found[index]]],
   );

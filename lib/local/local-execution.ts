@@ -56,6 +56,7 @@ export async function executeLocally<Output>(input: ExecutionInput, options: Loc
       lease = outcome;
       return undefined;
     },
+    start: () => Promise.reject(new Error('On one machine, only the command line starts executions.')),
     failedJobs: async (jobId) => batch.failedJobs(jobId),
     costSoFar: async () => null,
   };

@@ -1,8 +1,10 @@
 import { ASSUMED_SPOT_SHARE, CPU_FAMILIES, type CpuFamily, GPU_TYPES, onDemandHourly, PRICES } from '../cost/prices.ts';
 import { clamp, GIB, MIB, sum } from '../numbers.ts';
+import type { DemuxRun } from '../run/demux-run.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { Settings } from '../run/settings.ts';
 import type { JobStage } from '../run/stage.ts';
+import { groupsOf } from '../stages/demux/backlog.ts';
 import { regionCount } from '../stages/regions.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import type { Fleet } from './fleet.ts';
@@ -57,6 +59,20 @@ export function estimateAnnotation(bytes: number, partRecords: number, fleet: Fl
     [
       ['split', [bytes]],
       ['annotate', records],
+    ],
+    size,
+    { aligner: 'bwa', caller: 'none' },
+    fleet,
+  );
+}
+
+export function estimateDemux(run: DemuxRun, fleet: Fleet): Estimate {
+  const amounts = run.lanes.flatMap((lane) => groupsOf(run, lane).map(({ amount }) => amount));
+  const size = { samples: [[{ bytes: sum(amounts), bases: 0, reads: 0 }]], referenceBases: 0 };
+  return estimate(
+    [
+      ['demux', amounts],
+      ['gather', amounts],
     ],
     size,
     { aligner: 'bwa', caller: 'none' },

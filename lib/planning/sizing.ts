@@ -100,6 +100,11 @@ function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: 
     }
     case 'sort':
       return { vcpus: isMachine ? 1 : 2, memoryMiB: 0, scratchGiB: (BYTES_PER_RECORD * amount) / GIB };
+    case 'demux':
+      // One tile laid out by cycle, its FASTQ until that is compressed, and the group's pieces.
+      return { vcpus: isMachine ? 1 : 2, memoryMiB: 0, scratchGiB: 2 + (2 * amount) / GIB };
+    case 'gather':
+      return { vcpus: 1, memoryMiB: 0, scratchGiB: 0 };
     case 'split':
       // An unsorted file is sorted on scratch, as plain text.
       return { vcpus: 2, memoryMiB: 256, scratchGiB: (10 * amount) / GIB };

@@ -85,6 +85,10 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
       return rate(1.7e-5, 0.15, 2);
     case 'call':
       return rate(CALLING[caller === 'freebayes' ? 'freebayes' : 'bcftools'], 0.4, 1);
+    case 'demux':
+      return rate(4e-8, 0.3, 1);
+    case 'gather':
+      return rate(3e-9, 0.02, 1);
     case 'split':
       return rate(1e-7, 0.3, 1.5);
     case 'annotate':

@@ -25,5 +25,16 @@ export const VcfInput = Common.extend({
 });
 export type VcfInput = z.infer<typeof VcfInput>;
 
-export const ExecutionInput = z.union([ReadsInput, VcfInput]);
+export const DemuxInput = Common.extend({
+  /** An Illumina run folder. */
+  runFolder: z.string().min(1),
+  /** On AWS, starts an execution for each sample once its FASTQ is there. */
+  analyse: Common.pick({ out: true, settings: true }).optional(),
+});
+export type DemuxInput = z.infer<typeof DemuxInput>;
+
+/** Where a run that starts from a run folder keeps its FASTQ, inside its output folder. */
+export const FASTQ_FOLDER = 'fastq';
+
+export const ExecutionInput = z.union([ReadsInput, VcfInput, DemuxInput]);
 export type ExecutionInput = z.infer<typeof ExecutionInput>;

@@ -1,6 +1,7 @@
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import type { AnnotationRun } from './annotation-run.ts';
+import type { DemuxLane, DemuxRun } from './demux-run.ts';
 import { digest } from './names.ts';
 import type { InputFile, Lane, Run, Sample } from './run.ts';
 import { readGroupsOf } from './run.ts';
@@ -9,7 +10,18 @@ import { readGroupsOf } from './run.ts';
 // versions of lossless compressors. Each key builds on the ones before it, so a change redoes exactly what follows.
 
 /** Raise a number when that stage starts to give other results. Older records then match no key. */
-const REVISION = { reference: 1, index: 1, check: 1, shard: 1, align: 1, sort: 1, call: 1, annotate: 1, report: 1 };
+const REVISION = {
+  reference: 1,
+  index: 1,
+  check: 1,
+  shard: 1,
+  align: 1,
+  sort: 1,
+  call: 1,
+  annotate: 1,
+  report: 1,
+  demux: 1,
+};
 
 const CPU_SHARD_BASES = 1_000_000_000;
 /** A GPU takes minutes to start and then swallows a lane, so its shards are about that large. */
@@ -35,6 +47,31 @@ export function genesKey(genes: InputFile, referenceDigest: string): string {
 export function annotationKey({ inputs, settings, tools }: AnnotationRun): string {
   const files = [...inputs.vcf, inputs.reference, inputs.genes, ...inputs.databases].map(identityOf);
   return digest('annotation', REVISION.annotate, files, { ...settings, keepWork: undefined }, tools.bcftools);
+}
+
+/** All that decides a lane's reads. The keys of its groups of tiles and of its files build on it. */
+export function laneKey(run: DemuxRun, lane: DemuxLane): string {
+  const { instrument, runNumber, flowcell, i5, trimming, writesIndexReads, settings } = run;
+  const method = [
+    instrument,
+    runNumber,
+    flowcell,
+    i5,
+    trimming,
+    writesIndexReads,
+    settings.includeNonPf,
+    settings.missingAsN,
+  ];
+  return digest('demux', REVISION.demux, lane, method);
+}
+
+export function demuxKey(run: DemuxRun): string {
+  return digest(
+    run.lanes.map((lane) => laneKey(run, lane)),
+    run.samples,
+    run.sheet,
+    run.warnings,
+  );
 }
 
 /** The keys that depend on the reference do so by its content, so they can be known only once it has been read. */

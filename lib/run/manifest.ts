@@ -3,10 +3,11 @@ import { within } from '../storage/location.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
 import { AnnotationRun } from './annotation-run.ts';
+import { DemuxRun } from './demux-run.ts';
 import { Run } from './run.ts';
 
 /** Everything that the plan settled for one execution. Later steps and jobs read it from storage. */
-export const Manifest = z.discriminatedUnion('kind', [Run, AnnotationRun]);
+export const Manifest = z.discriminatedUnion('kind', [Run, AnnotationRun, DemuxRun]);
 export type Manifest = z.infer<typeof Manifest>;
 
 export function manifestIn(executionFolder: string): string {
@@ -21,4 +22,9 @@ export async function readManifest(store: Store, location: string): Promise<Mani
   const run = await readJson(store, location, Manifest);
   if (run === undefined) throw new Error(`${location} is gone. Start a new execution; finished tasks are kept.`);
   return run;
+}
+
+/** The files that say what the genome is and what is known of it. Converting a run folder needs none. */
+export function inputsOf(run: Manifest): Omit<AnnotationRun['inputs'], 'vcf'> {
+  return run.kind === 'demux' ? { databases: [] } : run.inputs;
 }

@@ -3,6 +3,8 @@ import { Summary } from '../annotation/summary.ts';
 import { Slice } from '../formats/bam/landmarks.ts';
 import { Counts } from '../formats/bam/tally.ts';
 import { Contig, Region } from '../formats/genome.ts';
+import { SampleCounts } from '../illumina/fastq-writer.ts';
+import { I5Orientation } from '../illumina/orientation.ts';
 import { Split } from '../splits/split.ts';
 import { ChecksummedFile, StoredFile } from '../storage/store.ts';
 import type { Stage } from './stage.ts';
@@ -100,6 +102,17 @@ export const RESULTS = {
     summary: Summary,
   }),
   publish: Annotation.extend({ files: z.array(ChecksummedFile), others: z.array(StoredFile) }),
+  barcodes: z.object({ i5: I5Orientation.optional(), warnings: z.array(z.string()) }),
+  demux: z.object({
+    clusters: z.number(),
+    filtered: z.number(),
+    /** Those that have reads, each with a piece for every kind of read. */
+    samples: z.array(SampleCounts.extend({ sample: z.number(), files: z.array(ChecksummedFile) })),
+    unknown: z.record(z.string(), z.number()),
+    warnings: z.array(z.string()),
+  }),
+  gather: z.object({ files: z.array(ChecksummedFile) }),
+  deliver: z.object({ statistics: StoredFile, sheet: StoredFile, samples: z.array(z.string()) }),
 } satisfies Record<Stage, z.ZodType>;
 
 export type ResultOf<S extends Stage> = z.infer<(typeof RESULTS)[S]>;

@@ -37,7 +37,7 @@ export const Settings = z.strictObject({
 });
 export type Settings = z.output<typeof Settings>;
 
-const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets', 'cramReference'];
+const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets', 'cramReference', 'sampleSheet'];
 
 /** Parses outside data, and lists everything wrong with it. `nameOf` says how the user would spell a field. */
 export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (path: string) => string): T {

@@ -1,3 +1,4 @@
+import { csvText } from '../formats/sheet/table.ts';
 import { slug } from './names.ts';
 import type { Subject } from './subjects.ts';
 
@@ -17,9 +18,5 @@ export function sheetText(subjects: readonly Subject[], locate: (file: string) =
         ...files.map(locate),
       ]),
     );
-  const line = (cells: readonly (string | undefined)[]): string =>
-    `${cells.map((cell = '') => `"${cell.replaceAll('"', '""')}"`).join()}\n`;
-  return [['sample', 'patient', 'status', 'sex', 'lane', 'library', 'fastq_1', 'fastq_2', 'bam'], ...rows]
-    .map(line)
-    .join('');
+  return csvText([['sample', 'patient', 'status', 'sex', 'lane', 'library', 'fastq_1', 'fastq_2', 'bam'], ...rows]);
 }

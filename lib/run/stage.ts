@@ -16,11 +16,24 @@ export const STAGES = [
   ] as const),
   // These annotate a user's own VCF.
   ...(['split', 'annotate', 'publish'] as const),
+  // These convert a run folder.
+  ...(['barcodes', 'demux', 'gather', 'deliver'] as const),
 ] as const;
 export type Stage = (typeof STAGES)[number];
 
 /** The stages that fan out to jobs. The others are single Lambda steps. */
-export const JOB_STAGES = ['reference', 'index', 'shard', 'align', 'sort', 'call', 'split', 'annotate'] as const;
+export const JOB_STAGES = [
+  'reference',
+  'index',
+  'shard',
+  'align',
+  'sort',
+  'call',
+  'split',
+  'annotate',
+  'demux',
+  'gather',
+] as const;
 export type JobStage = (typeof JOB_STAGES)[number];
 
 /** Their results serve every subject, and are cached by the reference's content. */

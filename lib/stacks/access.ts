@@ -1,4 +1,5 @@
 import { Folder, REJECTION_SUFFIX } from '../aws/deployment.ts';
+import { DEMUX_JSON, DEMUX_SHEET } from '../run/demux-run.ts';
 import type { JobStage, Stage } from '../run/stage.ts';
 import type { StepName } from '../workflow/steps/index.ts';
 import { WORK_FOLDERS } from './storage.ts';
@@ -23,6 +24,7 @@ const cache = (pattern: string): Place => ['work', `${WORK_FOLDERS.references}/$
 const results = (pattern: string): Place => ['results', `${Folder.results}/${pattern}`];
 /** Where a join of over 10,000 parts keeps its groups for a moment. */
 const GROUPS: Place = ['work', `${WORK_FOLDERS.work}/*.group`];
+const FASTQ = results('*.fastq.gz');
 const LEASES = cache('leases/*');
 
 function job(stage: JobStage, { read, write, remove }: Access): Access {
@@ -49,6 +51,12 @@ export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
     write: [work('call'), records('call')],
     remove: [work('call')],
   }),
+  demux: job('demux', { read: ['inputs', records('barcodes')], write: [work('demux'), records('demux')] }),
+  gather: job('gather', {
+    read: [work('demux'), FASTQ, GROUPS],
+    write: [FASTQ, records('gather'), GROUPS],
+    remove: [work('demux'), GROUPS],
+  }),
   split: job('split', { read: ['inputs'], write: [work('split'), records('split')] }),
   annotate: job('annotate', {
     read: ['inputs', cache('*'), records('split'), work('split')],
@@ -74,9 +82,9 @@ const LISTS_TASKS = step({
 export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Access>> = {
   plan: step({ read: ['inputs'], write: [executions('manifest.json')], remove: [records('*')] }),
   check: step({
-    read: ['inputs', cache('*')],
-    write: [records('check'), cache('genes/*'), cache('records/genes/*'), LEASES],
-    remove: [LEASES],
+    read: ['inputs', cache('*'), results(`*/${DEMUX_JSON}`)],
+    write: [records('check'), records('barcodes'), cache('genes/*'), cache('records/genes/*'), LEASES],
+    remove: [LEASES, results(`*/${DEMUX_SHEET}`)],
   }),
   dispatch: LISTS_TASKS,
   diagnose: LISTS_TASKS,
@@ -106,6 +114,11 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     remove: [results('*'), work('*')],
   }),
 
+  deliver: step({
+    read: [results(`*/${DEMUX_JSON}`), results(`*/${DEMUX_SHEET}`)],
+    write: [results(`*/${DEMUX_JSON}`), results(`*/${DEMUX_SHEET}`), records('deliver')],
+    remove: [FASTQ, work('*')],
+  }),
   trigger: {
     read: [['data', `${Folder.incoming}/*`]],
     write: [['data', `${Folder.incoming}/*${REJECTION_SUFFIX}`]],

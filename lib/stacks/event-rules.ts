@@ -5,6 +5,7 @@ import type * as s3 from 'aws-cdk-lib/aws-s3';
 import type * as sqs from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { Folder } from '../aws/deployment.ts';
+import { COMPLETION_MARKERS } from '../illumina/run-folder.ts';
 import type { EventHandlerName } from './access.ts';
 import type { Functions } from './functions.ts';
 
@@ -34,7 +35,11 @@ export class EventRules extends Construct {
         detailType: ['Object Created'],
         detail: {
           bucket: { name: [data.bucketName] },
-          object: { key: ENDINGS.map((ending) => ({ wildcard: `${Folder.incoming}/*.${ending}` })) },
+          object: {
+            key: [...ENDINGS.map((ending) => `*.${ending}`), ...COMPLETION_MARKERS.map((marker) => `*/${marker}`)].map(
+              (pattern) => ({ wildcard: `${Folder.incoming}/${pattern}` }),
+            ),
+          },
         },
       },
     });

@@ -71,7 +71,7 @@ function grantServices(role: iam.Role, name: FunctionName, deployment: Deploymen
   const is = (...names: readonly FunctionName[]): boolean => names.includes(name);
   // To tell whether the holder of a lock is still running.
   if (is(...STEP_NAMES)) allow(role, ['states:DescribeExecution'], [`${executionArnPrefix(deployment)}*`]);
-  if (is('trigger')) allow(role, ['states:StartExecution'], [stateMachine]);
+  if (is('trigger', 'deliver')) allow(role, ['states:StartExecution'], [stateMachine]);
   if (is('diagnose', 'finish', 'watchdog')) allow(role, ['batch:ListJobs', 'batch:DescribeJobs'], ['*']);
   if (is('finish', 'watchdog'))
     allow(role, ['batch:TerminateJob'], [stack.formatArn({ service: 'batch', resource: 'job', resourceName: '*' })]);

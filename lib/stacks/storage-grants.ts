@@ -1,6 +1,7 @@
 import { ArnFormat, Aws, Stack } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import { Folder } from '../aws/deployment.ts';
+import { DEMUX_SHEET } from '../run/demux-run.ts';
 import { s3Address, within } from '../storage/location.ts';
 import type { Access, Place } from './access.ts';
 import type { Environment } from './config.ts';
@@ -22,6 +23,11 @@ export function grantAccess(
     ...[Folder.incoming, Folder.references, Folder.submitted].map((folder) => ({
       bucket: storage.data.bucketArn,
       pattern: `${folder}/*`,
+    })),
+    // What a run folder was converted to is the input of its samples' runs.
+    ...['*.fastq.gz', `*/${DEMUX_SHEET}`].map((pattern) => ({
+      bucket: storage.results.bucketArn,
+      pattern: `${Folder.results}/${pattern}`,
     })),
     ...config.inputLocations
       .map((location) => s3Address(within(location, '*')))

@@ -4,10 +4,12 @@ import { readBed } from '../storage/small-inputs.ts';
 import { checkDatabases } from './annotation/databases.ts';
 import { prepareGenes } from './annotation/genes.ts';
 import { checkBamLanes } from './bam-lanes.ts';
-import { type Context, type RunContext, withReference } from './context.ts';
+import { type Context, ofKind, type RunContext, withReference } from './context.ts';
+import { checkBarcodes } from './demux/barcodes.ts';
 
 /** Holds the genes, targets and databases against the reference, so that a mismatch costs no hours of alignment first. */
 export async function checkAgainstReference(base: RunContext): Promise<void> {
+  if (base.run.kind === 'demux') return checkBarcodes(ofKind('demux', base));
   await prepareGenes(base);
   // A VCF's own header and contigs are held against them when it is split.
   if (base.run.kind !== 'reads') return;

@@ -1,6 +1,7 @@
 import { present } from '../errors.ts';
 import { Keys, referenceKey } from '../run/keys.ts';
 import type { Manifest } from '../run/manifest.ts';
+import { inputsOf } from '../run/manifest.ts';
 import { Records } from '../run/records.ts';
 import { filesIn, type Reference } from '../run/results.ts';
 import type { Run } from '../run/run.ts';
@@ -34,7 +35,8 @@ export function ofKind<K extends Manifest['kind']>(
 
 /** Undefined for a VCF that is annotated without one. */
 export async function referenceOf({ run, records }: RunContext): Promise<Reference | undefined> {
-  return run.inputs.reference && records.get('reference', referenceKey(run.inputs.reference));
+  const { reference } = inputsOf(run);
+  return reference && records.get('reference', referenceKey(reference));
 }
 
 export async function withReference(base: RunContext): Promise<Context> {

@@ -4,6 +4,8 @@ import { indexStage } from './aligner-index.ts';
 import { annotateStage } from './annotation/annotate-pieces.ts';
 import { splitStage } from './annotation/split.ts';
 import { callStage } from './call.ts';
+import { demuxStage } from './demux/convert.ts';
+import { gatherStage } from './demux/gather.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { referenceStage } from './reference.ts';
 import { shardStage } from './shard.ts';
@@ -18,4 +20,6 @@ export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
   call: callStage,
   split: splitStage,
   annotate: annotateStage,
+  demux: demuxStage,
+  gather: gatherStage,
 };

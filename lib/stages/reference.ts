@@ -1,5 +1,6 @@
 import { FastaRewriter } from '../formats/fasta/rewrite.ts';
 import { referenceKey } from '../run/keys.ts';
+import { inputsOf } from '../run/manifest.ts';
 import { digest } from '../run/names.ts';
 import type { Records } from '../run/records.ts';
 import type { Reference } from '../run/results.ts';
@@ -18,7 +19,7 @@ interface ReferenceTask extends Task {
 /** Checks the user's FASTA and keeps a plain copy, filed by its content. The user's folder is never written to. */
 export const referenceStage: FannedStage<ReferenceTask> = {
   async unfinished({ run, records }) {
-    const files = [run.inputs.reference, run.kind === 'reads' ? run.inputs.cramReference : undefined].filter(
+    const files = [inputsOf(run).reference, run.kind === 'reads' ? run.inputs.cramReference : undefined].filter(
       (file) => file !== undefined,
     );
     return records.unfinished(

@@ -14,6 +14,10 @@ export interface Execution {
 /** An execution's input, understood. Its files may still be on their way. */
 export interface Request {
   readonly wanted: readonly WantedFile[];
+  /** Other files that are known to be missing. */
+  readonly missing?: readonly string[];
+  /** Signs that files are still on their way. They are waited for too, but stop nothing. */
+  readonly doubts?: readonly string[];
   readonly rerunFrom: RerunStage | undefined;
   /** Pins the run to its files as they are now. If one changes later, the run stops rather than mix the two. */
   settle(found: FoundFiles['found'], execution: Execution): Promise<Manifest>;

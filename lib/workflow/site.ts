@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { Fleet } from '../planning/fleet.ts';
+import type { ReadsInput } from '../run/execution-input.ts';
 import type { Manifest } from '../run/manifest.ts';
 import type { Cost } from '../run/run-json.ts';
 import { Roots } from '../run/workspace.ts';
@@ -36,6 +37,8 @@ export interface Site {
   readonly store: Store;
   /** Takes a lock for an execution. Returns the holder instead, if another that is running has it. */
   claim(lockFolder: string, execution: string): Promise<string | undefined>;
+  /** Starts another execution, once for each occasion. */
+  start(input: ReadsInput, occasion: string): Promise<unknown>;
   failedJobs(jobId: string): Promise<FailedJob[]>;
   costSoFar(run: Manifest): Promise<Cost | null>;
 }

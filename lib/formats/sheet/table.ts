@@ -51,3 +51,9 @@ function tidy(cell: string): string {
     .trim()
     .replace(/^=?"(.*)"$/, '$1');
 }
+
+/** Cells are quoted only where they must be. */
+export function csvText(rows: readonly (readonly (string | undefined)[])[]): string {
+  const cell = (text = ''): string => (/[",;|\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  return rows.map((row) => `${row.map(cell).join()}\n`).join('');
+}

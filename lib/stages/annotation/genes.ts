@@ -8,6 +8,7 @@ import { readTranscripts } from '../../formats/gff/gene-models.ts';
 import { readLines } from '../../formats/lines.ts';
 import { MIB } from '../../numbers.ts';
 import { genesKey } from '../../run/keys.ts';
+import { inputsOf } from '../../run/manifest.ts';
 import type { ResultOf } from '../../run/results.ts';
 import { within } from '../../storage/location.ts';
 import { plainOrGzipped } from '../../storage/small-inputs.ts';
@@ -16,7 +17,7 @@ import { type RunContext, referenceOf } from '../context.ts';
 /** Rewrites the user's GFF3 for `bcftools csq`, once for all the runs that use it with this reference. */
 export async function prepareGenes(context: RunContext): Promise<void> {
   const { run, store, records } = context;
-  const [genes, reference] = [run.inputs.genes, await referenceOf(context)];
+  const [genes, reference] = [inputsOf(run).genes, await referenceOf(context)];
   if (genes === undefined || reference === undefined) return;
   const key = genesKey(genes, reference.digest);
   await records.onceForAll('genes', key, async () => {
@@ -39,6 +40,6 @@ export async function prepareGenes(context: RunContext): Promise<void> {
 }
 
 export async function preparedGenes(context: RunContext): Promise<ResultOf<'genes'> | undefined> {
-  const [genes, reference] = [context.run.inputs.genes, await referenceOf(context)];
+  const [genes, reference] = [inputsOf(context.run).genes, await referenceOf(context)];
   return genes && reference && context.records.get('genes', genesKey(genes, reference.digest));
 }

@@ -1,6 +1,7 @@
 import { Annotator, type AnnotatorOptions } from '../../annotation/annotator.ts';
 import { GENES } from '../../annotation/consequences.ts';
 import { openDatabases } from '../../annotation/database/open.ts';
+import { inputsOf } from '../../run/manifest.ts';
 import { type RunContext, referenceOf } from '../context.ts';
 import type { Desk } from '../desk.ts';
 import { preparedGenes } from './genes.ts';
@@ -15,7 +16,7 @@ export async function openAnnotator(
   if (genes !== undefined) await desk.bringShared(GENES, genes.file);
   return new Annotator({
     ...options,
-    databases: await openDatabases(context.store, context.run.inputs.databases),
+    databases: await openDatabases(context.store, inputsOf(context.run).databases),
     reference: reference && (await desk.openReference(reference)),
     folder: desk.folder,
     hasGenes: genes !== undefined,

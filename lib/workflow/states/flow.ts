@@ -6,7 +6,7 @@ import type { StepName } from '../steps/index.ts';
 import { FanOut } from './fan-out.ts';
 import { LambdaStep, type StepFunctions } from './lambda-step.ts';
 
-/** From a sample sheet to one subject's results, or from a VCF to an annotated one.
+/** From a sample sheet to one subject's results, from a VCF to an annotated one, or from a run folder to FASTQ.
  * It has no Fail state, since a redrive would only fail there again. */
 export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.IChainable {
   const step = (name: string, of: StepName): LambdaStep => new LambdaStep(scope, name, functions[of]);
@@ -29,11 +29,15 @@ export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.ICh
     .next(fanOut('Annotate', 'annotate'))
     .next(step('Publish annotated VCF', 'publish'));
 
+  const fromRunFolder = fanOut('Demultiplex', 'demux')
+    .next(fanOut('Gather FASTQ', 'gather'))
+    .next(step('Deliver FASTQ', 'deliver'));
   const work = fanOut('Reference', 'reference')
-    .next(step('Check genes, targets and databases', 'check'))
+    .next(step('Check inputs', 'check'))
     .next(
-      new sfn.Choice(scope, 'Reads or VCF?')
+      new sfn.Choice(scope, 'Which input?')
         .when(sfn.Condition.stringEquals('$.kind', 'vcf'), fromVcf)
+        .when(sfn.Condition.stringEquals('$.kind', 'demux'), fromRunFolder)
         .otherwise(fromReads),
     );
   return whenPlanned(scope, functions, work);

@@ -4,6 +4,7 @@ import { runJsonOf } from '../../run/run.ts';
 import { publishAnnotation } from '../../stages/annotation/publish.ts';
 import { checkAgainstReference } from '../../stages/check.ts';
 import { type Context, ofKind, withReference } from '../../stages/context.ts';
+import { deliverFastq } from '../../stages/demux/deliver.ts';
 import { joinBams } from '../../stages/join-bam.ts';
 import { joinVcfs } from '../../stages/join-vcf.ts';
 import { mergeRuns } from '../../stages/merge.ts';
@@ -31,6 +32,14 @@ export interface Finished {
   readonly runJson: readonly string[];
 }
 
+/** What an execution on a run folder returns. */
+export interface Demuxed {
+  readonly subject: string;
+  readonly sheet: string;
+  readonly statistics: string;
+  readonly samples: number;
+}
+
 function inLambda(stage: (context: Context) => Promise<void>): Step<RunState> {
   return async (state, site): Promise<RunState> => {
     await stage(await withReference(await resume(state, site)));
@@ -51,6 +60,15 @@ async function publish(state: RunState, site: Site): Promise<Annotated> {
   return { subject: context.run.subject, summary, warnings, files: files.slice(0, MOST_FILES_NAMED) };
 }
 
+async function deliver(state: RunState, site: Site): Promise<Demuxed> {
+  const context = ofKind('demux', await resume(state, site));
+  const { analyse, execution, subject } = context.run;
+  const { sheet, statistics, samples } = await deliverFastq(context);
+  if (analyse !== undefined)
+    for (const sample of samples) await site.start({ ...analyse, sheet: sheet.location, subject: sample }, execution);
+  return { subject, sheet: sheet.location, statistics: statistics.location, samples: samples.length };
+}
+
 async function report(state: RunState, site: Site): Promise<Finished> {
   const context = await withReference(await resume(state, site));
   const { run } = context;
@@ -69,6 +87,7 @@ export const STEPS = {
   'join-vcf': inLambda(joinVcfs),
   report,
   publish,
+  deliver,
 } satisfies Record<string, Step>;
 
 export type StepName = keyof typeof STEPS;

@@ -6,8 +6,9 @@ import { lockFolder } from '../../run/workspace.ts';
 import { runContext } from '../../stages/context.ts';
 import { forgetFrom } from '../../stages/plan.ts';
 import type { Store } from '../../storage/store.ts';
+import { demuxRequest } from '../demux-request.ts';
 import { readsRequest } from '../reads-request.ts';
-import type { Execution } from '../requests.ts';
+import type { Execution, Request } from '../requests.ts';
 import type { Site } from '../site.ts';
 import { vcfRequest } from '../vcf-request.ts';
 import { busyMessage } from './resume.ts';
@@ -22,12 +23,14 @@ export type Planned =
 /** Checks the input, takes the subject's lock, and writes the manifest that all later steps work from. */
 export async function plan({ input, execution, startedAt }: PlanEvent, site: Site): Promise<Planned> {
   const { store, config } = site;
-  const request = await ('vcf' in Object(input) ? vcfRequest : readsRequest)(input, site);
+  const request = await requestOf(input, site);
 
   const mayWait = Date.now() < Date.parse(startedAt) + 1000 * config.waitSeconds;
   const { found, missing } = await findFiles(store, request.wanted);
-  if (mayWait && missing[0] !== undefined) return { isReady: false, waitingFor: missing[0] };
+  const [awaited] = [...missing, ...(request.missing ?? []), ...(request.doubts ?? [])];
+  if (mayWait && awaited !== undefined) return { isReady: false, waitingFor: awaited };
   refuseProblems(missing);
+  refuseProblems(request.missing ?? []);
 
   const run = await request.settle(found, { execution, startedAt });
   const holder = await site.claim(lockFolder(run.workspace), execution);
@@ -43,4 +46,9 @@ export async function plan({ input, execution, startedAt }: PlanEvent, site: Sit
 async function discardUnfinished(run: Manifest, store: Store): Promise<void> {
   const results = run.kind === 'reads' ? run.samples.map((sample) => resultFolder(run, sample)) : [];
   for (const folder of [run.workspace.work, ...results]) await store.discardUnfinished(folder);
+}
+
+function requestOf(input: unknown, site: Site): Promise<Request> {
+  if ('runFolder' in Object(input)) return demuxRequest(input, site);
+  return 'vcf' in Object(input) ? vcfRequest(input, site) : readsRequest(input, site);
 }

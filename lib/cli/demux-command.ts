@@ -1,0 +1,54 @@
+import { InputError, present } from '../errors.ts';
+import { executeLocally } from '../local/local-execution.ts';
+import { grouped, percent } from '../numbers.ts';
+import { DemuxJson, DemuxSettings } from '../run/demux-run.ts';
+import { parseOrRefuse } from '../run/settings.ts';
+import { nameOf, within } from '../storage/location.ts';
+import { readJson } from '../storage/small-files.ts';
+import type { Store } from '../storage/store.ts';
+import type { Demuxed } from '../workflow/steps/index.ts';
+import type { RunOptions } from './run-options.ts';
+import { flagOf } from './run-options.ts';
+import { table } from './table.ts';
+import { progressOf, thisMachine } from './this-machine.ts';
+
+/** Converts a run folder on this machine. */
+export async function demuxCommand(options: RunOptions, store: Store): Promise<Demuxed> {
+  const { input: runFolder, out, threads, runId } = options;
+  const settings = parseOrRefuse(DemuxSettings, options.settings, flagOf);
+  if (out === undefined) throw new InputError('--out: is required.');
+  const machine = await thisMachine(store, within(out, '.shardseq'), threads, ['igzip']);
+  const demuxed = await executeLocally<Demuxed>(
+    { runFolder, out, settings, runId },
+    { ...machine, priority: 0, onProgress: progressOf(nameOf(runFolder)) },
+  );
+  console.error(
+    demuxLines(present(await readJson(store, demuxed.statistics, DemuxJson), demuxed.statistics), demuxed.sheet).join(
+      '\n',
+    ),
+  );
+  return demuxed;
+}
+
+function demuxLines({ lanes, warnings }: DemuxJson, sheet: string): string[] {
+  const laneLines = ({ lane, clusters, filtered, i5, samples }: DemuxJson['lanes'][number]): string[] => [
+    '',
+    `Lane ${lane}: ${grouped(clusters)} clusters, ${grouped(filtered)} filtered${i5 ? `; i5 is ${i5.orientation} (${i5.source})` : ''}`,
+    table([
+      ['Sample', 'Reads', 'Bases', 'Q30', 'Perfect index'],
+      ...samples.map((row) => [
+        row.sample,
+        grouped(row.reads),
+        grouped(row.yield),
+        percent(row.q30),
+        percent(row.perfectIndex),
+      ]),
+    ]),
+  ];
+  return [
+    ...lanes.flatMap(laneLines),
+    '',
+    ...warnings.map((warning) => `Warning: ${warning}`),
+    `Sheet for run: ${sheet}`,
+  ];
+}

@@ -1,0 +1,99 @@
+import { createReadStream } from 'node:fs';
+import pMap from 'p-map';
+import { present } from '../../errors.ts';
+import { cyclesIn } from '../../formats/illumina/read-structure.ts';
+import { withI5Reversed } from '../../illumina/barcodes.ts';
+import { FastqWriter, readNamesOf } from '../../illumina/fastq-writer.ts';
+import { Sinks } from '../../illumina/sinks.ts';
+import { clusterBatches } from '../../illumina/spool.ts';
+import { TileReader } from '../../illumina/tile-reader.ts';
+import { MIB } from '../../numbers.ts';
+import { laneKey } from '../../run/keys.ts';
+import type { ResultOf } from '../../run/results.ts';
+import { workFile } from '../../run/run.ts';
+import { writeChecksummed } from '../../storage/small-files.ts';
+import type { ChecksummedFile } from '../../storage/store.ts';
+import { ofKind } from '../context.ts';
+import type { Desk } from '../desk.ts';
+import type { FannedStage } from '../fanned-stage.ts';
+import type { DemuxContext, TileGroup } from './backlog.ts';
+import { groupsToConvert } from './backlog.ts';
+
+/** Uncompressed FASTQ waits on scratch until there is this much. */
+const MOST_PLAIN_BYTES = 256 * MIB;
+/** A task keeps more than are shown, since another's order may differ. */
+const UNKNOWN_BARCODES_KEPT = 200;
+const WARNINGS_KEPT = 50;
+
+/** Turns a group of tiles into one piece of each sample's FASTQ files. */
+export const demuxStage: FannedStage<TileGroup> = {
+  async unfinished(base) {
+    const context = ofKind('demux', base);
+    return (await pMap(context.run.lanes, (lane) => groupsToConvert(context, lane), { concurrency: 1 })).flat();
+  },
+
+  async perform(task, base, desk) {
+    await base.records.once('demux', task.key, () => convertTiles(task, ofKind('demux', base), desk));
+  },
+};
+
+async function convertTiles(
+  task: TileGroup,
+  { run, store, records }: DemuxContext,
+  desk: Desk,
+): Promise<ResultOf<'demux'>> {
+  const lane = present(
+    run.lanes.find(({ files }) => files.lane === task.lane),
+    'a lane',
+  );
+  const { i5 } = await records.get('barcodes', laneKey(run, lane));
+  const barcodes = i5?.orientation === 'reverse' ? withI5Reversed(lane.barcodes) : lane.barcodes;
+  const [cycles, reads] = [cyclesIn(lane.structure), readNamesOf(lane.structure, run.writesIndexReads)];
+  const warnings = new Set<string>();
+  const reader = new TileReader(store, lane.files, {
+    ...run.settings,
+    cycles,
+    warn: (warning) => warnings.add(warning),
+  });
+  const sinks = new Sinks(desk.folder, barcodes.length + 1, reads.length);
+  const writer = new FastqWriter(
+    { ...lane, barcodes },
+    { ...run, namePrefix: `${run.instrument}:${run.runNumber}:${run.flowcell}` },
+    sinks,
+  );
+
+  let [clusters, filtered] = [0, 0];
+  for (const number of task.tiles) {
+    const tile = await reader.open(number);
+    clusters += tile.allClusters;
+    filtered += tile.allClusters - tile.passed.length;
+    for await (const batch of clusterBatches(number, tile, cycles, desk.path('tile'))) {
+      writer.add(batch);
+      if (sinks.plainBytes > MOST_PLAIN_BYTES) await sinks.compress();
+    }
+  }
+  await sinks.compress();
+
+  const storePiece = (sample: number, kind: number): Promise<ChecksummedFile> =>
+    writeChecksummed(
+      store,
+      workFile(run, 'demux', task.key, `/${sample}.${reads[kind]}.gz`),
+      createReadStream(sinks.compressedFile(sample, kind), { highWaterMark: MIB }),
+    );
+  const samples = await pMap(
+    writer.counts,
+    async ([sample, counts]) => ({
+      sample,
+      ...counts,
+      files: await pMap(reads, (_, kind) => storePiece(sample, kind), { concurrency: 1 }),
+    }),
+    { concurrency: 4 },
+  );
+  return {
+    clusters,
+    filtered,
+    samples,
+    unknown: writer.matcher.unknown(UNKNOWN_BARCODES_KEPT),
+    warnings: [...warnings].slice(0, WARNINGS_KEPT),
+  };
+}

@@ -1,0 +1,53 @@
+import type { FileHandle } from 'node:fs/promises';
+import pMap from 'p-map';
+import { MIB } from '../numbers.ts';
+import { openVersion } from './local-files.ts';
+import type { Piece } from './store.ts';
+import { ChangedFileError, sizeOf } from './store.ts';
+
+const COPY_BYTES = MIB;
+const COPIES_IN_FLIGHT = 4;
+/** A piece this large is sent on to the disk at once, while others are still being copied. */
+const SYNC_BYTES = 16 * MIB;
+
+/** Lays local pieces end to end in `target`, several at a time, since the place of each is known. */
+export async function copyPieces(target: FileHandle, pieces: readonly Piece[]): Promise<void> {
+  const spare: Buffer[] = [];
+  const failures: unknown[] = [];
+  let end = 0;
+  const copy = async (piece: Piece, start: number): Promise<void> => {
+    if (Buffer.isBuffer(piece)) return writeAt(target, piece, start);
+    const buffer = spare.pop() ?? Buffer.allocUnsafe(COPY_BYTES);
+    const { handle: source, verify } = await openVersion(piece);
+    try {
+      for (let done = 0; done < piece.size; ) {
+        const { bytesRead } = await source.read(buffer, 0, Math.min(buffer.length, piece.size - done), done);
+        if (bytesRead === 0) throw new ChangedFileError(piece.location);
+        await writeAt(target, buffer.subarray(0, bytesRead), start + done);
+        done += bytesRead;
+      }
+      await verify();
+    } finally {
+      await source.close();
+    }
+    spare.push(buffer);
+    if (piece.size >= SYNC_BYTES) await target.datasync();
+  };
+  const placed = pieces.map((piece) => {
+    end += sizeOf(piece);
+    return { piece, start: end - sizeOf(piece) };
+  });
+  // Every copy must have ended before the target is closed.
+  await pMap(
+    placed,
+    async ({ piece, start }) =>
+      failures.length > 0 || copy(piece, start).catch((error: unknown) => failures.push(error)),
+    { concurrency: COPIES_IN_FLIGHT },
+  );
+  if (failures.length > 0) throw failures[0];
+}
+
+async function writeAt(target: FileHandle, bytes: Buffer, position: number): Promise<void> {
+  for (let done = 0; done < bytes.length; )
+    done += (await target.write(bytes, done, bytes.length - done, position + done)).bytesWritten;
+}

@@ -1,0 +1,51 @@
+import { afterAll, expect, it, vi } from 'vitest';
+import { toFasta } from '../../example/simulate/genome.ts';
+import { Random } from '../../example/simulate/random.ts';
+import { startAccount } from '../support/aws/account.ts';
+import { isAllowed } from '../support/aws/matching.ts';
+import { filesUnder, readJsonFile } from '../support/files.ts';
+import { fastqRecords, runFolder } from '../support/run-folders.ts';
+import { downloadResults } from '../support/transfer.ts';
+
+const aws = await startAccount({ defaults: { format: 'cram' } });
+afterAll(() => aws.stop());
+
+it('starts a synced run folder once, when its marker and all its files are there, and then each sample', async () => {
+  const random = new Random(5);
+  const genome = random.bases(3000);
+  const clusters = ['AAAA', 'CCCC'].flatMap((index) =>
+    Array.from({ length: 20 }, (_, nth) => genome.slice(100 * nth, 100 * nth + 50) + index),
+  );
+  const reads = [{ cycles: 50 }, { cycles: 4, isIndex: true }];
+  const folder = runFolder(clusters, '[Data]\nSample_ID,index\na,AAAA\nc,CCCC\n', { reads, calls: 'bcl.bgzf' });
+  const upload = (name: string, content) =>
+    aws.upload(`incoming/flowcell/${name}`, content ?? { file: `${folder}/${name}` });
+  await aws.upload('references/genome.fa', toFasta(new Map([['chr1', genome]])));
+
+  const last = filesUnder(folder).find((name) => name.endsWith('0007.bcl.bgzf'));
+  await upload('SampleSheet.csv');
+  for (const name of filesUnder(folder).filter((file) => file !== last && file !== 'SampleSheet.csv'))
+    await upload(name);
+  await upload('Logs/table.csv', 'a,b\n');
+  expect([aws.machine.executions, aws.sent.events]).toEqual([[], []]);
+
+  const [execution] = (await upload('RTAComplete.txt', '')).started;
+  await vi.waitFor(() => expect(execution.outputs.at(-1).waitingFor).toContain('tile 1101, cycle 7'), {
+    timeout: 60_000,
+  });
+  await upload(last);
+  expect(await execution.ended).toMatchObject({ status: 'SUCCEEDED' });
+  expect((await upload('CopyComplete.txt', '')).started).toEqual([]);
+
+  const samples = await Promise.all(aws.machine.executions.slice(1).map(({ ended }) => ended));
+  expect(samples.map(({ input, status }) => `${JSON.parse(input).subject} ${status}`)).toEqual([
+    'a SUCCEEDED',
+    'c SUCCEEDED',
+  ]);
+  const results = await downloadResults(aws.s3.store, `${aws.deployment.dataRoot}/results/flowcell`);
+  expect(fastqRecords(results, 'fastq/c_S2_L001_R1_001.fastq.gz').map(({ bases }) => `${bases}CCCC`)).toEqual(
+    clusters.slice(20),
+  );
+  expect(readJsonFile(results, 'c/run.json').counts).toMatchObject({ reads: 20, mapped: 20 });
+  expect(aws.callsOfRoles().filter((call) => !isAllowed(aws.stacks, call))).toEqual([]);
+});
