@@ -9,8 +9,9 @@ import { model } from './suites/model.ts';
 import { pipeline } from './suites/pipeline.ts';
 import { scale } from './suites/scale.ts';
 import { sharding } from './suites/sharding.ts';
+import { tumours } from './suites/tumours.ts';
 
-const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files, demux };
+const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files, demux, tumours };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

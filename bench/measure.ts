@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
-import { largest, sum } from '../lib/numbers.ts';
+import { largest, median, sum } from '../lib/numbers.ts';
 import { startStopwatch } from '../lib/run/stopwatch.ts';
 import { procFields } from '../lib/storage/process-identity.ts';
 
@@ -109,11 +109,6 @@ function bytesUnder(folder: string): number {
 function stolenTicks(): { stolen: number; all: number } {
   const ticks = (read('/proc/stat').split('\n', 1)[0]?.match(/\d+/g) ?? []).map(Number);
   return { stolen: ticks[7] ?? 0, all: sum(ticks) };
-}
-
-export function median(values: readonly number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return ((sorted[(sorted.length - 1) >> 1] ?? 0) + (sorted[sorted.length >> 1] ?? 0)) / 2;
 }
 
 /** Runs the contenders in turn, several times over, so that a slow spell of the machine falls on all alike. */

@@ -11,13 +11,28 @@ export interface Score {
 }
 
 /** Compares the calls in a VCF that pass, or that have no FILTER and a QUAL of 20, with the known variants. */
-export function score(vcf: string, variants: readonly Variant[]): Score {
-  const query = ['query', '-i', '(FILTER="PASS" || FILTER=".") && QUAL>=20', '-f', '%CHROM %POS %REF %ALT\n', vcf];
+export function score(
+  vcf: string,
+  all: readonly Variant[],
+  counts = (_allele: Pick<Variant, 'ref' | 'alt'>): boolean => true,
+): Score {
+  const variants = all.filter(counts);
+  const query = [
+    'query',
+    '-i',
+    '(FILTER="PASS" || FILTER=".") && (QUAL>=20 || QUAL=".")',
+    '-f',
+    '%CHROM %POS %REF %ALT\n',
+    vcf,
+  ];
   const lines = execFileSync('bcftools', query, { encoding: 'utf8', maxBuffer: GIB }).split('\n').slice(0, -1);
   const called = new Set(
     lines.flatMap((line) => {
       const [contig = '', position, ref = '', alts = ''] = line.split(' ');
-      return alts.split(',').map((alt) => alleleKey({ contig, position: Number(position), ref, alt }));
+      return alts
+        .split(',')
+        .filter((alt) => counts({ ref, alt }))
+        .map((alt) => alleleKey({ contig, position: Number(position), ref, alt }));
     }),
   );
   const found = variants.filter((variant) => called.has(alleleKey(variant))).length;

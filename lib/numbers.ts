@@ -38,9 +38,36 @@ export function firstIndex(length: number, isPast: (index: number) => boolean): 
 
 /** To six places, and 0 of nothing. */
 export function share(part: number, whole: number): number {
-  return whole === 0 ? 0 : Number((part / whole).toFixed(6));
+  return whole === 0 ? 0 : rounded(part / whole, 6);
 }
 
 export function percent(fraction: number): string {
   return `${(100 * fraction).toFixed(1)}%`;
+}
+
+export function rounded(value: number, places: number): number {
+  return Number(value.toFixed(places));
+}
+
+/** 0 of nothing. */
+export function median(values: readonly number[]): number {
+  const sorted = Float64Array.from(values).sort();
+  return ((sorted[(sorted.length - 1) >> 1] ?? 0) + (sorted[sorted.length >> 1] ?? 0)) / 2;
+}
+
+interface NestedCounts {
+  [name: string]: number | NestedCounts;
+}
+
+/** Adds each number in `part`, at any depth, to the one in the same place of `total`, and returns that. */
+export function addCounts<T extends NestedCounts>(total: T, part: T): T {
+  const sums: NestedCounts = total;
+  for (const [name, value] of Object.entries(part)) {
+    const before = sums[name];
+    sums[name] =
+      typeof value === 'number'
+        ? Number(before ?? 0) + value
+        : addCounts(typeof before === 'object' ? before : {}, value);
+  }
+  return total;
 }

@@ -2,9 +2,10 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { score } from '../../example/score.ts';
+import { median } from '../../lib/numbers.ts';
 import { writeChart } from '../chart.ts';
 import { type Finding, printMeasurements, type Suite } from '../findings.ts';
-import { contest, type Measurement, measure, median } from '../measure.ts';
+import { contest, type Measurement, measure } from '../measure.ts';
 import { freshRun, outOf, rerun, warmCache } from '../shardseq-runs.ts';
 import { CHRX, emptyFolder, type HumanWorkload, humanReads } from '../workloads.ts';
 

@@ -10,6 +10,8 @@ export interface ReadOptions {
   readonly duplicates?: number;
   /** The share of pairs that come from nowhere in the genome. */
   readonly foreign?: number;
+  /** How strongly fragments of extreme GC content are lost: see `gcYield`. */
+  readonly gcBias?: number;
 }
 
 const PAIRS_PER_CHUNK = 2000;
@@ -19,8 +21,8 @@ export function* simulateReads(
   sources: readonly string[],
   options: ReadOptions,
 ): Generator<[string, string]> {
-  const { pairs, lane = 1, length = 150, duplicates = 0.05, foreign = 0.005 } = options;
-  const drawFragment = fragmentDrawer(random, sources, length);
+  const { pairs, lane = 1, length = 150, duplicates = 0.05, foreign = 0.005, gcBias = 0 } = options;
+  const drawFragment = fragmentDrawer(random, sources, length, gcBias);
   const earlier: string[] = [];
   for (let done = 0; done < pairs; ) {
     const chunk: [string, string] = ['', ''];
@@ -37,7 +39,12 @@ export function* simulateReads(
   }
 }
 
-function fragmentDrawer(random: Random, sources: readonly string[], length: number): () => string {
+/** The chance that a fragment is read. At a bias of 2, it is a third lower at 30% or 60% GC than at 45%. */
+export function gcYield(gc: number, bias: number): number {
+  return Math.exp(-9 * bias * (gc - 0.45) ** 2);
+}
+
+function fragmentDrawer(random: Random, sources: readonly string[], length: number, gcBias: number): () => string {
   let total = 0;
   const ends = sources.map((source) => {
     total += source.length;
@@ -50,6 +57,7 @@ function fragmentDrawer(random: Random, sources: readonly string[], length: numb
       const size = Math.min(source.length, Math.max(length, Math.round(random.normal(2.6 * length, 0.35 * length))));
       const start = random.below(source.length - size + 1);
       const fragment = source.slice(start, start + size);
+      if (gcBias > 0 && random.fraction() > gcYield(fragment.replace(/[AT]/g, '').length / size, gcBias)) continue;
       if (!fragment.includes('N')) return random.below(2) === 0 ? fragment : reverseComplement(fragment);
     }
   };

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
-import { grouped } from '../numbers.ts';
+import { addCounts, grouped } from '../numbers.ts';
 
 /** How many records had their REF compared with another file's bases, and how many of those differed. */
 const Agreement = z.object({ checked: z.number(), mismatched: z.number() });
@@ -44,21 +44,8 @@ export function emptySummary(): Summary {
   };
 }
 
-interface Counts {
-  [name: string]: number | Counts;
-}
-
 export function totalSummary(parts: readonly Summary[]): Summary {
-  const add = (total: Counts, part: Counts): void => {
-    for (const [name, value] of Object.entries(part)) {
-      const before = total[name];
-      if (typeof value === 'number') total[name] = Number(before ?? 0) + value;
-      else if (typeof before === 'object') add(before, value);
-    }
-  };
-  const total = emptySummary();
-  for (const part of parts) add(total, part);
-  return total;
+  return parts.reduce(addCounts, emptySummary());
 }
 
 /** On another assembly three bases in four differ. A few records of the wrong strand are no such sign. */

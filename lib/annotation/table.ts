@@ -1,3 +1,4 @@
+import { spreadsheetCell } from '../formats/sheet/cell.ts';
 import type { Info } from '../formats/vcf/info.ts';
 import { Column } from '../formats/vcf/record.ts';
 import type { OutputField } from './database-values.ts';
@@ -22,16 +23,6 @@ const FIRST_COLUMNS = [
   'PROTEIN_CHANGE',
   'LOF',
 ];
-const LONGEST_CELL = 32_000;
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
-/** A formula or a quoted cell, or what a spreadsheet would turn into a date: MARCH1, SEPT9, 1/2. */
-const MISREAD = /^\s*[=+\-@"]|^(JAN|FEB|MARC?H?|APR|MAY|JUN|JUL|AUG|SEPT?|OCT|NOV|DEC)-?\d+$|^\d+[/-]\d+$/i;
-
-function cell(text: string): string {
-  const short = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}...` : text;
-  return (MISREAD.test(short) && !NUMBER.test(short) ? `'${short}` : short).replaceAll('\r', ' ');
-}
-
 function flatFields({ values }: OutputPlan): OutputField[][] {
   return values.map(({ fields }) => [...fields.values()].filter(({ kind }) => kind !== 'vep'));
 }
@@ -43,7 +34,7 @@ export function tableHeading(plan: OutputPlan): string {
       .flat()
       .map(({ outputName }) => outputName),
   ]
-    .map(cell)
+    .map(spreadsheetCell)
     .join('\t');
 }
 
@@ -68,6 +59,6 @@ export function tableRow(plan: OutputPlan, variant: Variant, allele: number, eff
     lof,
     ...values,
   ]
-    .map(cell)
+    .map(spreadsheetCell)
     .join('\t');
 }

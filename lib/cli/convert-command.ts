@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pMap from 'p-map';
+import { mapToEnd } from '../concurrency.ts';
 import { InputError } from '../errors.ts';
 import { withDesk } from '../jobs/scratch.ts';
 import { grouped, sum } from '../numbers.ts';
@@ -55,9 +56,10 @@ export async function convertCommand(paths: readonly string[], options: ConvertO
         reference: reference && desk.path(REFERENCE),
         contigs: reference?.contigs,
       };
-      return mapToEnd(splits, threads, signal, ({ source, split }, number) =>
-        writeSplit(source, split, within(work, String(number)), writing),
-      );
+      return mapToEnd(splits, threads, async ({ source, split }, number) => {
+        signal.throwIfAborted();
+        return writeSplit(source, split, within(work, String(number)), writing);
+      });
     });
     if (options.sharded) await writeSharded(store, parts, out, joining);
     else await joinPartsTo(store, parts, out, joining);
@@ -65,22 +67,6 @@ export async function convertCommand(paths: readonly string[], options: ConvertO
   } finally {
     await store.removeFolder(work);
   }
-}
-
-/** After a failure it starts no more, but lets the others end, so that nothing is written once the work is cleared away. */
-async function mapToEnd<T, R>(
-  items: readonly T[],
-  concurrency: number,
-  signal: AbortSignal,
-  map: (item: T, number: number) => Promise<R>,
-): Promise<R[]> {
-  const running: Promise<R>[] = [];
-  const start = (item: T, number: number): Promise<R> => {
-    signal.throwIfAborted();
-    running[number] = map(item, number);
-    return running[number];
-  };
-  return pMap(items, start, { concurrency }).finally(() => Promise.allSettled(running));
 }
 
 function refuseOverwriting(sources: readonly Source[], out: string): void {

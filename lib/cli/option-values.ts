@@ -23,3 +23,9 @@ export function choice(flags: string, help: string, choices: readonly string[]):
 export function fromHere(path: string): string {
   return resolveLocation(process.cwd(), path);
 }
+
+export function namedNumbers(text: string, earlier: Readonly<Record<string, number>> = {}): Record<string, number> {
+  const pairs = text.split(',').map((pair) => /^\s*(\w+)=(\d*\.?\d+)\s*$/.exec(pair));
+  if (pairs.includes(null)) throw new InvalidArgumentError('Give NAME=NUMBER, with commas between several.');
+  return { ...earlier, ...Object.fromEntries(pairs.map((pair) => [pair?.[1], Number(pair?.[2])])) };
+}

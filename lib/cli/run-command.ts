@@ -4,10 +4,11 @@ import { isRunFolder } from '../illumina/run-folder.ts';
 import { sweepScratch } from '../jobs/scratch.ts';
 import { executeLocally } from '../local/local-execution.ts';
 import { type Outcome, writeReport } from '../report/page.ts';
+import { toolsFor } from '../run/analyses.ts';
 import { splitDemuxSettings } from '../run/demux-run.ts';
 import { FASTQ_FOLDER } from '../run/execution-input.ts';
 import { RunJson } from '../run/run-json.ts';
-import { parseSettings, toolsFor } from '../run/settings.ts';
+import { parseSettings } from '../run/settings.ts';
 import { findFiles } from '../run/sheet.ts';
 import type { Subject } from '../run/subjects.ts';
 import { wantedFiles } from '../stages/plan.ts';
@@ -33,7 +34,12 @@ export async function runCommand(options: RunOptions, store: Store): Promise<num
   const settings = parseSettings(options.settings, flagOf);
   if (out === undefined) throw new InputError('--out: is required.');
   const { subjects, warnings } = await checkSheet(store, sheet, settings);
-  const machine = await thisMachine(store, within(out, '.shardseq'), threads, toolsFor(settings));
+  const machine = await thisMachine(
+    store,
+    within(out, '.shardseq'),
+    threads,
+    subjects.flatMap(({ samples }) => toolsFor(settings, samples)),
+  );
   const { signal } = machine;
 
   const runSubject = async ({ name, samples }: Subject, priority: number): Promise<Outcome> => {
@@ -65,7 +71,7 @@ async function runFromFolder(options: RunOptions, store: Store): Promise<number>
   const [forDemux, forReads] = splitDemuxSettings(options.settings);
   const settings = parseSettings(forReads, flagOf);
   refuseProblems((await findFiles(store, wantedFiles([], settings))).missing);
-  await requireTools(toolsFor(settings));
+  await requireTools(toolsFor(settings, [{ status: 'normal' }]));
   const out = options.out && within(options.out, FASTQ_FOLDER);
   const { sheet, samples } = await demuxCommand({ ...options, out, settings: forDemux }, store);
   if (samples === 0) throw new InputError(`No sample of ${options.input} has any reads. Check its sample sheet.`);

@@ -10,7 +10,7 @@ import { parseOrRefuse, Settings, withLocations } from '../run/settings.ts';
 import { RERUN_STAGES } from '../run/stage.ts';
 import { folderOf, resolveLocation } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
-import { choice, repeated, wholeNumber } from './option-values.ts';
+import { choice, namedNumbers, repeated, wholeNumber } from './option-values.ts';
 
 /** The options of `run` that say where and how it runs, not what it does. */
 const Placing = ReadsInput.pick({ runId: true, rerunFrom: true }).extend({
@@ -59,13 +59,29 @@ export function addReadsOptions(command: Command): Command {
     .option('--cram-reference <fasta>', 'what CRAM inputs were written with, if not --reference')
     .option('--ploidy <n>', 'copies of each contig; default: 2', wholeNumber)
     .option('--no-mark-duplicates', 'for amplicons, whose reads all look like duplicates')
+    .option(
+      '--known-indels <vcf>',
+      'realign reads around these indels and the observed ones; may be repeated',
+      repeated,
+    )
+    .option('--realign-indels', 'realign around the observed indels, even with no known ones')
+    .option('--no-metrics', 'skip the quality metrics')
+    .option('--qc-limits <name=value>', 'such as minMeanDepth=30,maxDuplicateRate=0.2', namedNumbers)
     .option('--max-depth <n>', 'deeper loci are thinned to this for calling; default: 2000', wholeNumber)
     .option('--phred64', 'convert qualities from Phred+64')
     .option('--shard-bases <n>', 'bases in each alignment task; default: 1e9', wholeNumber)
     .option('--regions <n>', 'sorting and calling tasks for each sample; default: by its size', wholeNumber)
     .addOption(choice('--rerun-from <stage>', 'redo this stage and the later ones', RERUN_STAGES))
     .option('--cpu-fallback', 'align with bwa if no GPU is to be had')
-    .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply');
+    .option('--keep-work', 'keep shards and parts, so that a lane can be added cheaply')
+    .optionsGroup('For tumours and their normals:')
+    .option('--somatic', 'call somatic SNVs and indels; default, unless --caller none')
+    .option('--no-somatic', 'skip them')
+    .option('--panel-of-normals <vcf>', 'filter the somatic calls that it has')
+    .option('--sv', 'call structural variants; default for samples that have a patient')
+    .option('--no-sv', 'skip them')
+    .option('--copy-number', 'fit copy number, purity and ploidy; default, unless --caller none')
+    .option('--no-copy-number', 'skip them');
 }
 
 /** Lays the flags that were given over the config file. */

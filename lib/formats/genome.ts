@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { sum } from '../numbers.ts';
 
 export const Contig = z.object({ name: z.string(), length: z.number(), md5: z.string().optional() });
 export type Contig = z.infer<typeof Contig>;
@@ -45,6 +46,40 @@ function bare(name: string): string {
 
 export function isMitochondrion(name: string): boolean {
   return bare(name) === 'MT';
+}
+
+export type ChromosomeKind = 'autosome' | 'X' | 'Y' | 'other';
+
+export function chromosomeKind(name: string): ChromosomeKind {
+  const plain = bare(name);
+  return plain === 'X' || plain === 'Y' ? plain : /^\d{1,2}$/.test(plain) ? 'autosome' : 'other';
+}
+
+/** Where each contig starts, with all of them laid end to end. */
+export function contigOffsets(contigs: readonly Contig[]): number[] {
+  let end = 0;
+  return contigs.map(({ length }) => {
+    end += length;
+    return end - length;
+  });
+}
+
+/** The names and offsets of the contigs that are long enough to label on a chart. */
+export function namedStarts(contigs: readonly Contig[]): [name: string, offset: number][] {
+  const [offsets, total] = [contigOffsets(contigs), sum(contigs.map(({ length }) => length))];
+  return contigs.flatMap(({ name, length }, id) => (length >= total / 100 ? [[name, offsets[id] ?? 0]] : []));
+}
+
+/** The part of each contig that lies in a region. */
+export function stretchesOf(
+  { from, to }: Region,
+  contigs: readonly Contig[],
+): { contig: number; start: number; end: number }[] {
+  return contigs.slice(contigAt(from), contigAt(to) + 1).flatMap(({ length }, nth) => {
+    const contig = contigAt(from) + nth;
+    const [start, end] = [Math.max(0, from - coordinate(contig, 0)), Math.min(length, to - coordinate(contig, 0))];
+    return start < end ? { contig, start, end } : [];
+  });
 }
 
 /** Finds a contig's number by its name, or else by another convention: chr1, 1 or NC_000001.11; chrM or MT. */

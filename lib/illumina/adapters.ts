@@ -1,16 +1,15 @@
-import { QUALITY_OF_CALL } from '../formats/illumina/base-calls.ts';
 import type { Trimming } from '../formats/illumina/illumina-sheet.ts';
 import { clamp } from '../numbers.ts';
 
 const NO_BASE = 'N'.charCodeAt(0);
 
 /** Where the first of some adapters begins in a read, or its length if none does. An adapter may run off its end. */
-export function adapterStart(
+function adapterStart(
   bases: Uint8Array,
-  length: number,
   adapters: readonly Uint8Array[],
   { stringency, leastOverlap }: Trimming,
 ): number {
+  const { length } = bases;
   let earliest = length;
   for (const adapter of adapters) {
     for (let start = 0; start < earliest && start + leastOverlap <= length; start++) {
@@ -26,19 +25,16 @@ export function adapterStart(
   return earliest;
 }
 
-/** Trims a read in place, and returns its new length. */
-export function trimRead(
+/** How long a read is once it is trimmed, and from where on it is N. Undefined if it has no adapter. */
+export function trimmed(
   bases: Uint8Array,
-  qualities: Uint8Array,
   adapters: readonly Uint8Array[],
   trimming: Trimming,
-): number {
-  const { length } = bases;
-  const insert = adapterStart(bases, length, adapters, trimming);
-  if (insert === length) return length;
-  const kept = trimming.masks ? length : clamp(trimming.shortestRead, insert, length);
-  const maskedFrom = insert < trimming.shortestInsert ? 0 : insert;
-  bases.fill(NO_BASE, maskedFrom, kept);
-  qualities.fill(QUALITY_OF_CALL[0] ?? 0, maskedFrom, kept);
-  return kept;
+): { length: number; maskedFrom: number } | undefined {
+  const insert = adapterStart(bases, adapters, trimming);
+  if (insert === bases.length) return undefined;
+  return {
+    length: trimming.masks ? bases.length : clamp(trimming.shortestRead, insert, bases.length),
+    maskedFrom: insert < trimming.shortestInsert ? 0 : insert,
+  };
 }

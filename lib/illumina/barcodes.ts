@@ -64,11 +64,11 @@ export class BarcodeMatcher {
 
   /** The most common that belong to no sample. */
   unknown(most: number): Record<string, number> {
-    const unknown = [...this.#seen].filter(([, { sample }]) => sample === UNDETERMINED);
-    return commonest(
-      unknown.map(([barcode, { count }]) => [barcode, count]),
-      most,
-    );
+    const unknown = [...this.#seen]
+      .filter(([, { sample }]) => sample === UNDETERMINED)
+      .sort(([, a], [, b]) => b.count - a.count)
+      .slice(0, most);
+    return Object.fromEntries(unknown.map(([barcode, { count }]) => [barcode, count]));
   }
 
   #search(observed: readonly string[]): Match {

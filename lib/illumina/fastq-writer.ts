@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { BASE_OF_CALL, QUALITY_OF_CALL } from '../formats/illumina/base-calls.ts';
+import { packedBases, writeBases, writeQualities } from '../formats/illumina/call-words.ts';
 import type { Trimming } from '../formats/illumina/illumina-sheet.ts';
 import type { ReadStructure } from '../formats/illumina/read-structure.ts';
-import { trimRead } from './adapters.ts';
+import { trimmed } from './adapters.ts';
+import type { Match } from './barcodes.ts';
 import { BarcodeMatcher } from './barcodes.ts';
 import type { LanePlan } from './lane-plan.ts';
 import type { Sink, Sinks } from './sinks.ts';
+import type { ClusterBatch } from './spool.ts';
 
 export const SampleCounts = z.object({
   clusters: z.number(),
@@ -17,35 +20,26 @@ export const SampleCounts = z.object({
 });
 export type SampleCounts = z.infer<typeof SampleCounts>;
 
-/** Some clusters of a tile. Cycle number n of `cyclesIn` starts at n × `stride` in `calls`. */
-export interface ClusterBatch {
-  readonly tile: number;
-  readonly calls: Uint8Array;
-  readonly stride: number;
-  readonly passed: Uint8Array;
-  readonly positions: Int32Array;
-}
-
 export interface FastqOptions {
   /** Instrument, run and flowcell. */
   readonly namePrefix: string;
   readonly trimming: Trimming;
   readonly writesIndexReads: boolean;
+  readonly includeNonPf: boolean;
 }
 
-/** One kind of file, such as R1. */
+/** One read of every cluster, such as R1 or the second UMI. */
 interface Read {
   readonly name: string;
   readonly number: number;
-  /** Of its first cycle, among `cyclesIn`. */
-  readonly first: number;
+  /** Where it starts in a row. */
+  readonly word: number;
+  readonly length: number;
   readonly isIndex: boolean;
   readonly adapters: readonly Uint8Array[];
-  readonly bases: Buffer;
-  readonly qualities: Buffer;
 }
 
-const [COLON, SPACE, PLUS, LINE_FEED, ZERO] = [0x3a, 0x20, 0x2b, 0x0a, 0x30];
+const [COLON, SPACE, PLUS, LINE_FEED, ZERO, NO, YES] = [0x3a, 0x20, 0x2b, 0x0a, 0x30, 0x4e, 0x59];
 const Q30 = 33 + 30;
 
 /** The kinds of file that each sample of a lane gets. */
@@ -54,69 +48,74 @@ export function readNamesOf({ reads, indexes }: ReadStructure, writesIndexReads:
   return [...reads.map((_, nth) => `R${nth + 1}`), ...indexNames];
 }
 
-/** Turns clusters into FASTQ records, headed as bcl2fastq heads them, and deals them to their samples. */
+/**
+ * Turns clusters into FASTQ records, headed as bcl2fastq heads them, and deals them to their samples. It writes four
+ * bytes at a time, so a write may run up to three bytes past its end, which the next one covers.
+ */
 export class FastqWriter {
   readonly counts = new Map<number, SampleCounts>();
   readonly matcher: BarcodeMatcher;
   readonly #options: FastqOptions;
   readonly #lane: number;
-  readonly #reads: readonly Read[];
   readonly #indexes: readonly Read[];
   readonly #umis: readonly Read[];
   readonly #written: readonly Read[];
   readonly #sinks: Sinks;
+  readonly #recent = Array<{ i7: number; i5: number; match: Match } | undefined>(1 << 14).fill(undefined);
   readonly #title = Buffer.alloc(4096);
+  readonly #titleView = new DataView(this.#title.buffer);
 
   constructor({ files, structure, barcodes, mismatches }: LanePlan, options: FastqOptions, sinks: Sinks) {
     let end = 0;
     const read = (kind: string, { length }: readonly number[], nth: number, adapters: readonly string[] = []): Read => {
-      end += length;
-      const [bases, qualities] = [Buffer.alloc(length), Buffer.alloc(length)];
+      const word = end;
+      end += (length + 3) >> 2;
       return {
         name: `${kind}${nth + 1}`,
         number: nth + 1,
-        first: end - length,
+        word,
+        length,
         isIndex: kind !== 'R',
-        bases,
-        qualities,
         adapters: adapters.map((adapter) => Buffer.from(adapter)),
       };
     };
-    this.#reads = structure.reads.map(({ cycles, isMate }, nth) =>
+    // In the order of `readsIn`.
+    const reads = structure.reads.map(({ cycles, isMate }, nth) =>
       read('R', cycles, nth, isMate ? options.trimming.adapters[Math.min(nth, 1)] : []),
     );
     this.#indexes = structure.indexes.map((cycles, nth) => read('I', cycles, nth));
     this.#umis = structure.umis.map((cycles, nth) => read('U', cycles, nth));
     const names = readNamesOf(structure, options.writesIndexReads);
-    this.#written = [...this.#reads, ...this.#indexes].filter(({ name }) => names.includes(name));
+    this.#written = [...reads, ...this.#indexes].filter(({ name }) => names.includes(name));
     this.matcher = new BarcodeMatcher(barcodes, mismatches);
     this.#options = options;
     this.#lane = files.lane;
     this.#sinks = sinks;
   }
 
-  add(batch: ClusterBatch): void {
+  add({ tile, rows, rowWords, passed, positions }: ClusterBatch): void {
     const title = this.#title;
-    const all = [...this.#reads, ...this.#indexes, ...this.#umis];
-    const prefixEnd = title.write(`@${this.#options.namePrefix}:${this.#lane}:${batch.tile}:`, 'latin1');
-    for (let cluster = 0; cluster < batch.passed.length; cluster++) {
-      for (const read of all) decode(batch, cluster, read);
-      let at = writeNumber(title, prefixEnd, batch.positions[2 * cluster] ?? 0);
+    const prefixEnd = title.write(`@${this.#options.namePrefix}:${this.#lane}:${tile}:`, 'latin1');
+    for (let cluster = 0; cluster < passed.length; cluster++) {
+      const hasPassed = (passed[cluster] ?? 0) & 1;
+      if (!hasPassed && !this.#options.includeNonPf) continue;
+      const row = (cluster * rowWords) | 0;
+      let at = writeNumber(title, prefixEnd, positions[2 * cluster] ?? 0);
       title[at++] = COLON;
-      at = writeNumber(title, at, batch.positions[2 * cluster + 1] ?? 0);
+      at = writeNumber(title, at, positions[2 * cluster + 1] ?? 0);
       if (this.#umis.length > 0) {
         title[at++] = COLON;
-        at = writeJoined(title, at, this.#umis);
+        at = this.#writeJoined(at, this.#umis, rows, row);
       }
       title[at++] = SPACE;
       const numberAt = at++;
       title[at++] = COLON;
-      title[at++] = ((batch.passed[cluster] ?? 0) & 1 ? 'N' : 'Y').charCodeAt(0);
+      title[at++] = hasPassed ? NO : YES;
       title[at++] = COLON;
       title[at++] = ZERO;
       title[at++] = COLON;
-      const indexEnd = writeJoined(title, at, this.#indexes);
-      const { sample, isPerfect } = this.matcher.match(title.toString('latin1', at, indexEnd));
+      const indexEnd = this.#writeJoined(at, this.#indexes, rows, row);
+      const { sample, isPerfect } = this.#match(rows, row, at, indexEnd);
       at = indexEnd > at ? indexEnd : writeNumber(title, at, sample);
       title[at++] = LINE_FEED;
 
@@ -126,9 +125,26 @@ export class FastqWriter {
       for (let kind = 0; kind < this.#written.length; kind++) {
         const read = this.#written[kind] as Read;
         title[numberAt] = ZERO + read.number;
-        this.#write(this.#sinks.of(sample, kind), at, read, counts);
+        this.#write(this.#sinks.of(sample, kind), at, read, rows, row + read.word, counts);
       }
     }
+  }
+
+  /** Making text of every cluster's indexes would cost as much as writing its reads, so recent ones are found by number. */
+  #match(rows: Int32Array, row: number, from: number, to: number): Match {
+    const first = this.#indexes[0];
+    const second = this.#indexes[1];
+    const i7 = first === undefined ? 0 : packedBases(rows, row + first.word, first.length);
+    const i5 = second === undefined ? 0 : packedBases(rows, row + second.word, second.length);
+    const slot = Math.imul(i7 ^ Math.imul(i5, 0x2c1b3c6d), 0x297a2d39) >>> 18;
+    const recent = this.#recent[slot];
+    if (recent?.i7 === i7 && recent.i5 === i5) {
+      recent.match.count++;
+      return recent.match;
+    }
+    const match = this.matcher.match(this.#title.toString('latin1', from, to));
+    if (i7 >= 0 && i5 >= 0 && match.count > 1) this.#recent[slot] = { i7, i5, match };
+    return match;
   }
 
   #countsOf(sample: number): SampleCounts {
@@ -140,34 +156,46 @@ export class FastqWriter {
     return counts;
   }
 
-  #write(sink: Sink, titleLength: number, { bases, qualities, adapters, isIndex }: Read, counts: SampleCounts): void {
-    const length = adapters.length > 0 ? trimRead(bases, qualities, adapters, this.#options.trimming) : bases.length;
-    const start = sink.reserve(titleLength + 2 * length + 4);
-    const [{ bytes }, title] = [sink, this.#title];
-    for (let at = 0; at < titleLength; at++) bytes[start + at] = title[at] ?? 0;
-    const [basesAt, qualitiesAt] = [start + titleLength, start + titleLength + length + 3];
-    let good = 0;
-    for (let at = 0; at < length; at++) {
-      const quality = qualities[at] ?? 0;
-      bytes[basesAt + at] = bases[at] ?? 0;
-      bytes[qualitiesAt + at] = quality;
-      good += (Q30 - 1 - quality) >>> 31;
+  /** The bases of some reads, with a + between them, and none after the last that has any. */
+  #writeJoined(start: number, reads: readonly Read[], rows: Int32Array, row: number): number {
+    let at = start;
+    for (const { word, length, number } of reads) {
+      if (number > 1 && length > 0) this.#title[at++] = PLUS;
+      writeBases(this.#titleView, at, rows, row + word, length);
+      at += length;
     }
+    return at;
+  }
+
+  #write(sink: Sink, titleLength: number, read: Read, rows: Int32Array, word: number, counts: SampleCounts): void {
+    const start = sink.room(titleLength + 2 * read.length + 8);
+    const { bytes, view } = sink;
+    const basesAt = start + titleLength;
+    copyWords(this.#titleView, view, start, titleLength);
+    writeBases(view, basesAt, rows, word, read.length);
+    const cut =
+      read.adapters.length > 0
+        ? trimmed(bytes.subarray(basesAt, basesAt + read.length), read.adapters, this.#options.trimming)
+        : undefined;
+    const length = cut?.length ?? read.length;
+
+    const qualitiesAt = basesAt + length + 3;
     bytes[qualitiesAt - 3] = LINE_FEED;
     bytes[qualitiesAt - 2] = PLUS;
     bytes[qualitiesAt - 1] = LINE_FEED;
+    let good = writeQualities(view, qualitiesAt, rows, word, length);
+    if (cut !== undefined) {
+      bytes
+        .fill(BASE_OF_CALL[0] ?? 0, basesAt + cut.maskedFrom, basesAt + length)
+        .fill(QUALITY_OF_CALL[0] ?? 0, qualitiesAt + cut.maskedFrom, qualitiesAt + length);
+      good = 0;
+      for (let at = 0; at < length; at++) if ((bytes[qualitiesAt + at] ?? 0) >= Q30) good++;
+    }
     bytes[qualitiesAt + length] = LINE_FEED;
-    if (isIndex) return;
+    sink.filled = qualitiesAt + length + 1;
+    if (read.isIndex) return;
     counts.bases += length;
     counts.q30Bases += good;
-  }
-}
-
-function decode({ calls, stride }: ClusterBatch, cluster: number, { first, bases, qualities }: Read): void {
-  for (let at = 0, from = first * stride + cluster; at < bases.length; at++, from += stride) {
-    const call = calls[from] ?? 0;
-    bases[at] = BASE_OF_CALL[call] ?? 0;
-    qualities[at] = QUALITY_OF_CALL[call] ?? 0;
   }
 }
 
@@ -180,12 +208,6 @@ function writeNumber(target: Buffer, at: number, value: number): number {
   return end;
 }
 
-/** The bases of some reads, with a + between them, and none after the last that has any. */
-function writeJoined(target: Buffer, start: number, reads: readonly Read[]): number {
-  let at = start;
-  for (const { bases, number } of reads) {
-    if (number > 1 && bases.length > 0) target[at++] = PLUS;
-    for (let base = 0; base < bases.length; base++) target[at++] = bases[base] ?? 0;
-  }
-  return at;
+function copyWords(source: DataView, target: DataView, start: number, length: number): void {
+  for (let at = 0; at < length; at += 4) target.setInt32(start + at, source.getInt32(at, true), true);
 }

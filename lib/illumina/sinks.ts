@@ -13,27 +13,28 @@ const FILES_PER_COMMAND = 500;
 /** A buffer in front of a file, which is open only while the buffer is emptied into it. */
 export class Sink {
   readonly bytes: Buffer;
+  readonly view: DataView;
   readonly path: string;
   /** What the file holds. */
   spilled = 0;
-  #filled = 0;
+  filled = 0;
 
   constructor(location: string, size: number) {
     this.path = location;
-    this.bytes = Buffer.allocUnsafe(size);
+    this.bytes = Buffer.allocUnsafeSlow(size);
+    this.view = new DataView(this.bytes.buffer);
   }
 
-  /** Returns where in `bytes` to write. */
-  reserve(length: number): number {
-    if (this.#filled + length > this.bytes.length) this.flush();
-    this.#filled += length;
-    return this.#filled - length;
+  /** Returns where in `bytes` to write. The caller then moves `filled` on. */
+  room(length: number): number {
+    if (this.filled + length > this.bytes.length) this.flush();
+    return this.filled;
   }
 
   flush(): void {
-    if (this.#filled > 0) appendFileSync(this.path, this.bytes.subarray(0, this.#filled));
-    this.spilled += this.#filled;
-    this.#filled = 0;
+    if (this.filled > 0) appendFileSync(this.path, this.bytes.subarray(0, this.filled));
+    this.spilled += this.filled;
+    this.filled = 0;
   }
 }
 
@@ -47,7 +48,7 @@ export class Sinks {
   constructor(folder: string, samples: number, kinds: number) {
     this.#folder = folder;
     this.#kinds = kinds;
-    this.#size = clamp(Math.floor(BUFFER_BYTES / samples / kinds), SMALLEST_BUFFER, MIB);
+    this.#size = clamp(Math.floor(BUFFER_BYTES / samples / kinds), SMALLEST_BUFFER, 128 * KIB);
   }
 
   of(sample: number, kind: number): Sink {

@@ -13,11 +13,11 @@ import type { Store } from '../storage/store.ts';
 import { CycleFiles } from './cycle-files.ts';
 import { filterFile, type LaneFiles, positionsFile, RunFileError, readRunFile, tileIndexFile } from './run-folder.ts';
 
-/** One tile's clusters, as far as they are wanted and stored. */
 export interface Tile {
-  /** Including those that are left out. */
   readonly allClusters: number;
-  /** These three have an entry for each cluster that is kept; `positions` has x and y. */
+  /** Those that passed the filter, or all that are stored if the others are wanted too. */
+  readonly wantedClusters: number;
+  /** These three have an entry for each cluster that is stored in every cycle; `positions` has x and y. */
   readonly passed: Uint8Array;
   readonly positions: Int32Array;
   calls(cycle: number): Promise<Uint8Array>;
@@ -51,24 +51,22 @@ export class TileReader {
       throw error instanceof RunFileError ? new InputError(`${place}: ${error.message}`) : error;
     });
     const { cycles, includeNonPf, warn } = this.#options;
-    const isFiltered = includeNonPf && (await this.#cycles.omitsFailed(tile, cycles));
-    if (isFiltered)
+    const isFiltered = await this.#cycles.omitsFailed(tile, cycles);
+    if (isFiltered && includeNonPf)
       warn(`The sequencer did not store the clusters of lane ${this.#files.lane} that failed its filter.`);
-    const kept = indexesWhere(flags, includeNonPf && !isFiltered);
-    const passing = indexesWhere(flags, false).length;
-    const keptPositions = new Int32Array(2 * kept.length);
-    for (let nth = 0; nth < kept.length; nth++) {
-      keptPositions[2 * nth] = positions[2 * (kept[nth] ?? 0)] ?? 0;
-      keptPositions[2 * nth + 1] = positions[2 * (kept[nth] ?? 0) + 1] ?? 0;
-    }
+    const passing = indexesOfPassing(flags);
     return {
       allClusters: flags.length,
-      passed: picked(flags, kept),
-      positions: keptPositions,
+      wantedClusters: includeNonPf && !isFiltered ? flags.length : passing.length,
+      passed: isFiltered ? picked(flags, passing) : flags,
+      positions: isFiltered
+        ? new Int32Array(2 * passing.length).map((_, at) => positions[2 * (passing[at >> 1] ?? 0) + (at & 1)] ?? 0)
+        : positions,
       calls: async (cycle) => {
-        const { calls, isFiltered, fault } = await this.#cycles.read(span, cycle, passing);
-        if (fault !== undefined) this.#tolerate(`${place}, cycle ${cycle}`, fault);
-        return isFiltered || (kept.length === flags.length && fault === undefined) ? calls : picked(calls, kept);
+        const read = await this.#cycles.read(span, cycle, passing.length);
+        if (read.fault !== undefined) this.#tolerate(`${place}, cycle ${cycle}`, read.fault);
+        if (isFiltered) return read.isFiltered ? read.calls : picked(read.calls, passing);
+        return read.fault === undefined ? read.calls : Buffer.concat([read.calls], flags.length);
       },
     };
   }
@@ -104,10 +102,10 @@ export class TileReader {
   }
 }
 
-function indexesWhere(flags: Uint8Array, takesAll: boolean): Int32Array {
+function indexesOfPassing(flags: Uint8Array): Int32Array {
   const indexes = new Int32Array(flags.length);
   let count = 0;
-  for (let at = 0; at < flags.length; at++) if (takesAll || (flags[at] ?? 0) & 1) indexes[count++] = at;
+  for (let at = 0; at < flags.length; at++) if ((flags[at] ?? 0) & 1) indexes[count++] = at;
   return indexes.subarray(0, count);
 }
 

@@ -108,6 +108,10 @@ function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: 
     case 'split':
       // An unsorted file is sorted on scratch, as plain text.
       return { vcpus: 2, memoryMiB: 256, scratchGiB: (10 * amount) / GIB };
+    case 'sv':
+      // delly holds a chromosome, and every split read and odd pair of the genome.
+      return { vcpus: 1, memoryMiB: (4 * longestContig + 12 * amount) / MIB, scratchGiB: 0 };
+    case 'measure':
     case 'annotate':
     case 'call':
       // Callers hold a whole contig, and `bcftools csq` all the genes.

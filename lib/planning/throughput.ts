@@ -89,6 +89,10 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
       return rate(4e-8, 0.3, 1);
     case 'gather':
       return rate(3e-9, 0.02, 1);
+    case 'measure':
+      return rate(3e-6, 0.1, 1);
+    case 'sv':
+      return rate(8e-6, 0.5, 1);
     case 'split':
       return rate(1e-7, 0.3, 1.5);
     case 'annotate':

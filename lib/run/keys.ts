@@ -1,5 +1,6 @@
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { CALLERS } from '../tools/callers/index.ts';
+import { analysesOf, realigns } from './analyses.ts';
 import type { AnnotationRun } from './annotation-run.ts';
 import type { DemuxLane, DemuxRun } from './demux-run.ts';
 import { digest } from './names.ts';
@@ -19,8 +20,12 @@ const REVISION = {
   sort: 1,
   call: 1,
   annotate: 1,
-  report: 1,
+  report: 2,
   demux: 1,
+  metrics: 1,
+  realign: 1,
+  somatic: 1,
+  sv: 1,
 };
 
 const CPU_SHARD_BASES = 1_000_000_000;
@@ -124,13 +129,40 @@ export class Keys {
   join(sample: Sample): string {
     const { markDuplicates, format, sbi } = this.#run.settings;
     const libraries = readGroupsOf(sample.lanes).map(({ library }) => library);
-    return digest('sort', REVISION.sort, this.merge(sample), sample.name, libraries, markDuplicates, format, sbi);
+    const realignment = realigns(this.#run.settings)
+      ? [REVISION.realign, this.#run.inputs.knownIndels.map(identityOf)]
+      : [];
+    return digest(
+      'sort',
+      REVISION.sort,
+      this.merge(sample),
+      sample.name,
+      libraries,
+      markDuplicates,
+      format,
+      sbi,
+      ...realignment,
+    );
+  }
+
+  metrics(sample: Sample): string {
+    return digest('metrics', REVISION.metrics, this.join(sample), identityOf(this.#run.inputs.targets));
+  }
+
+  sv(sample: Sample): string {
+    const { normal } = analysesOf(this.#run, sample);
+    return digest('sv', REVISION.sv, this.join(sample), normal && this.join(normal), this.#run.tools.delly);
   }
 
   /** The calls, before anything is said about them. */
   calls(sample: Sample): string {
     const { settings, tools, inputs } = this.#run;
     const { caller, ploidy, maxDepth } = settings;
+    const { normal } = analysesOf(this.#run, sample);
+    if (normal !== undefined) {
+      const files = [inputs.targets, inputs.panelOfNormals].map(identityOf);
+      return digest('somatic', REVISION.somatic, this.join(sample), this.join(normal), maxDepth, files);
+    }
     const versions = caller === 'none' ? [] : [tools[CALLERS[caller].tool], tools.bcftools];
     return digest(
       'call',
@@ -147,21 +179,20 @@ export class Keys {
   /** The finished VCF. Its parts' keys are this one with their regions. */
   vcf(sample: Sample): string {
     const { genes, databases } = this.#run.inputs;
-    return digest('annotate', REVISION.annotate, this.calls(sample), [genes, ...databases].map(identityOf));
+    const { normal, somatic, copyNumber } = analysesOf(this.#run, sample);
+    const pair = normal === undefined ? [] : [somatic, copyNumber, normal.sex, sample.sex];
+    return digest('annotate', REVISION.annotate, this.calls(sample), [genes, ...databases].map(identityOf), ...pair);
   }
 
   report(sample: Sample): string {
-    const { patient, status, sex } = sample;
-    return digest(
-      'report',
-      REVISION.report,
+    const { runId, samples, settings } = this.#run;
+    const facts = samples.map(({ name, patient, status, sex }) => [name, patient, status, sex]);
+    const results = [
       this.vcf(sample),
-      this.#run.runId,
-      this.#run.settings.reference,
-      patient,
-      status,
-      sex,
-    );
+      settings.metrics && this.metrics(sample),
+      analysesOf(this.#run, sample).sv && this.sv(sample),
+    ];
+    return digest('report', REVISION.report, results, runId, settings.reference, settings.qcLimits, facts);
   }
 
   #alignment(lane: Lane): string {

@@ -1,4 +1,7 @@
 import * as z from 'zod';
+import { Purity } from '../analysis/copy-number/purity.ts';
+import { QualityFigures } from '../analysis/metrics/quality.ts';
+import { Identity } from '../analysis/somatic/identity.ts';
 import { Summary } from '../annotation/summary.ts';
 import { Slice } from '../formats/bam/landmarks.ts';
 import { Counts } from '../formats/bam/tally.ts';
@@ -62,7 +65,12 @@ export const RESULTS = {
     counts: Counts,
     unplaced: z.number(),
   }),
-  sort: SortedRecords.extend({ index: StoredFile, sbi: StoredFile.optional() }),
+  sort: SortedRecords.extend({
+    index: StoredFile,
+    sbi: StoredFile.optional(),
+    /** With the key that they were gathered for, which the part's own does not cover. */
+    metrics: z.object({ key: z.string(), file: StoredFile }).optional(),
+  }),
   join: z.object({
     /** Or CRAM. */
     bam: ChecksummedFile,
@@ -78,14 +86,28 @@ export const RESULTS = {
     counts: VariantCounts,
     capped: z.array(CappedLocus),
     annotation: Annotation.optional(),
+    /** For a tumour. */
+    pair: z.object({ identity: Identity, evidence: StoredFile }).optional(),
   }),
   vcf: z.object({
-    vcf: ChecksummedFile,
-    index: ChecksummedFile,
+    /** Absent for a tumour that gets copy number alone. */
+    vcf: ChecksummedFile.optional(),
+    index: ChecksummedFile.optional(),
+    pair: z
+      .object({
+        identity: Identity,
+        purity: Purity.optional(),
+        files: z.array(ChecksummedFile),
+        warnings: z.array(z.string()),
+      })
+      .optional(),
     counts: VariantCounts,
     capped: z.array(CappedLocus),
     annotation: Annotation.optional(),
   }),
+  measure: z.object({ metrics: StoredFile }),
+  metrics: z.object({ figures: QualityFigures, files: z.array(ChecksummedFile) }),
+  sv: z.object({ vcf: ChecksummedFile, index: ChecksummedFile, counts: VariantCounts, warnings: z.array(z.string()) }),
   report: z.object({ runJson: StoredFile }),
   split: Checked.extend({
     header: StoredFile,

@@ -1,4 +1,7 @@
 import * as z from 'zod';
+import { Purity } from '../analysis/copy-number/purity.ts';
+import { Quality } from '../analysis/metrics/quality.ts';
+import { Identity } from '../analysis/somatic/identity.ts';
 import { Summary } from '../annotation/summary.ts';
 import { StoredFile } from '../storage/store.ts';
 import { CappedLocus } from './results.ts';
@@ -57,6 +60,8 @@ export const RunJson = z.object({
     genes: StoredFile.optional(),
     targets: StoredFile.optional(),
     databases: z.array(StoredFile),
+    knownIndels: z.array(StoredFile).optional(),
+    panelOfNormals: StoredFile.optional(),
     lanes: z.array(LaneSummary),
   }),
   settings: z.record(z.string(), z.unknown()),
@@ -69,7 +74,18 @@ export const RunJson = z.object({
     duplicates: z.number(),
     variants: z.number().optional(),
     passingVariants: z.number().optional(),
+    structuralVariants: z.number().optional(),
+    passingStructuralVariants: z.number().optional(),
   }),
+  qc: Quality.optional(),
+  /** For a tumour that was called against a normal. */
+  tumour: z
+    .object({
+      normal: z.string(),
+      identity: Identity.extend({ areDifferentPeople: z.boolean() }).optional(),
+      fit: Purity.optional(),
+    })
+    .optional(),
   outputs: z.array(z.object({ name: z.string(), location: z.string(), size: z.number(), crc32: z.string() })),
   /** With genes or databases. */
   annotation: Summary.optional(),

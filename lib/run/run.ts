@@ -70,6 +70,8 @@ export const Run = RunBase.extend({
     genes: InputFile.optional(),
     targets: InputFile.optional(),
     cramReference: InputFile.optional(),
+    knownIndels: z.array(InputFile).default([]),
+    panelOfNormals: InputFile.optional(),
     /** A VCF, or a built database's catalogue. */
     databases: z.array(InputFile),
   }),

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { QcLimits } from '../analysis/metrics/quality.ts';
 import { InputError, refuseProblems } from '../errors.ts';
 import { resolveLocation } from '../storage/location.ts';
 import { ALIGNERS, type AlignerName } from '../tools/aligners/index.ts';
@@ -16,6 +17,8 @@ export const Settings = z.strictObject({
   genes: location.optional(),
   db: z.array(location).default([]),
   targets: location.optional(),
+  knownIndels: z.array(location).default([]),
+  panelOfNormals: location.optional(),
   aligner: z.enum(Object.keys(ALIGNERS) as AlignerName[]).default('bwa'),
   caller: z.enum([...(Object.keys(CALLERS) as CallerName[]), 'none']).default('bcftools'),
   format: z.enum(['bam', 'cram']).default('bam'),
@@ -26,6 +29,14 @@ export const Settings = z.strictObject({
   cramReference: location.optional(),
   ploidy: count.default(2),
   markDuplicates: z.boolean().default(true),
+  /** On if there are known indels. */
+  realignIndels: z.boolean().optional(),
+  metrics: z.boolean().default(true),
+  qcLimits: QcLimits.prefault({}),
+  /** `analysesOf` has the defaults of these three. */
+  somatic: z.boolean().optional(),
+  sv: z.boolean().optional(),
+  copyNumber: z.boolean().optional(),
   maxDepth: count.min(50).default(2000),
   phred64: z.boolean().default(false),
   /** Part of the method, like the aligner: its default must never follow the machine. */
@@ -37,7 +48,16 @@ export const Settings = z.strictObject({
 });
 export type Settings = z.output<typeof Settings>;
 
-const INPUT_FIELDS = ['reference', 'genes', 'db', 'targets', 'cramReference', 'sampleSheet'];
+const INPUT_FIELDS = [
+  'reference',
+  'genes',
+  'db',
+  'targets',
+  'knownIndels',
+  'panelOfNormals',
+  'cramReference',
+  'sampleSheet',
+];
 
 /** Parses outside data, and lists everything wrong with it. `nameOf` says how the user would spell a field. */
 export function parseOrRefuse<T>(schema: z.ZodType<T>, value: unknown, nameOf: (path: string) => string): T {
@@ -80,20 +100,6 @@ export function withLocations<T extends Readonly<Record<string, unknown>>>(
   others?: readonly string[],
 ): T {
   return mapLocations(settings, (location) => resolveLocation(folder, location), others);
-}
-
-export function toolsFor({ aligner, caller }: Settings): ToolName[] {
-  const calling: ToolName[] = caller === 'none' ? [] : [CALLERS[caller].tool, 'bcftools'];
-  return [
-    ...new Set<ToolName>([
-      'igzip',
-      ALIGNERS[aligner].tool,
-      ALIGNERS[aligner].index.tool,
-      'samtools',
-      'bgzip',
-      ...calling,
-    ]),
-  ];
 }
 
 export function versionsFor(tools: readonly ToolName[], available: ToolVersions): ToolVersions {

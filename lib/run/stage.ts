@@ -12,6 +12,9 @@ export const STAGES = [
     'join',
     'call',
     'vcf',
+    'measure',
+    'metrics',
+    'sv',
     'report',
   ] as const),
   // These annotate a user's own VCF.
@@ -29,6 +32,8 @@ export const JOB_STAGES = [
   'align',
   'sort',
   'call',
+  'measure',
+  'sv',
   'split',
   'annotate',
   'demux',

@@ -25,6 +25,7 @@ const results = (pattern: string): Place => ['results', `${Folder.results}/${pat
 /** Where a join of over 10,000 parts keeps its groups for a moment. */
 const GROUPS: Place = ['work', `${WORK_FOLDERS.work}/*.group`];
 const FASTQ = results('*.fastq.gz');
+const STRUCTURAL = results('*.sv.vcf.gz*');
 const LEASES = cache('leases/*');
 
 function job(stage: JobStage, { read, write, remove }: Access): Access {
@@ -45,11 +46,17 @@ export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
     write: [work('align'), records('align')],
     remove: [work('shard')],
   }),
-  sort: job('sort', { read: [work('merge'), cache('*')], write: [work('sort'), records('sort')] }),
+  sort: job('sort', { read: ['inputs', work('merge'), cache('*')], write: [work('sort'), records('sort')] }),
   call: job('call', {
     read: ['inputs', cache('*'), records('check'), results('*')],
     write: [work('call'), records('call')],
     remove: [work('call')],
+  }),
+  measure: job('measure', { read: ['inputs', cache('*'), results('*')], write: [work('measure'), records('measure')] }),
+  sv: job('sv', {
+    read: [cache('*'), records('join'), results('*')],
+    write: [work('sv'), records('sv'), STRUCTURAL],
+    remove: [STRUCTURAL, results('*/run.json')],
   }),
   demux: job('demux', { read: ['inputs', records('barcodes')], write: [work('demux'), records('demux')] }),
   gather: job('gather', {
@@ -94,14 +101,19 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     remove: [work('align'), GROUPS],
   }),
   'join-bam': step({
-    read: [work('sort'), results('*')],
-    write: [results('*'), records('join'), GROUPS],
+    read: ['inputs', work('sort'), results('*')],
+    write: [results('*'), records('join'), records('metrics'), GROUPS],
     remove: [results('*'), work('merge'), work('sort')],
   }),
   'join-vcf': step({
-    read: [work('call'), results('*')],
+    read: [work('call'), results('*'), cache('genes/*')],
     write: [results('*'), records('vcf'), GROUPS],
     remove: [results('*'), work('call')],
+  }),
+  'join-tables': step({
+    read: ['inputs', work('measure'), results('*')],
+    write: [results('*'), records('metrics')],
+    remove: [results('*'), work('measure')],
   }),
   report: step({
     read: [results('*/run.json')],

@@ -3,12 +3,14 @@ import type { Slice } from '../formats/bam/landmarks.ts';
 import type { Records } from '../formats/bam/records.ts';
 import { readBam } from '../formats/bam/records.ts';
 import { readSlice } from '../formats/bam/slice.ts';
+import { END_MARKER } from '../formats/bgzf/block.ts';
 import { endContainer } from '../formats/cram/container.ts';
 import { WRITTEN_VERSION, writeCramHeader } from '../formats/cram/header.ts';
 import { parsedHeader } from '../formats/sam/header.ts';
 import type { ResultOf } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import { readGroupsOf } from '../run/run.ts';
+import type { Settings } from '../run/settings.ts';
 import type { StoredFile } from '../storage/store.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { pipeline } from '../tools/pipeline.ts';
@@ -49,9 +51,13 @@ export async function openSlices(
   await desk.bringReference(reference);
   const header = writeCramHeader(parsedHeader(pipeHeader(reference.contigs, readGroups)).text);
   return (slice) => {
-    const input = chained([header], bytesOf(slice), [endContainer(WRITTEN_VERSION.major)]);
+    const input = chained([header], bytesOf(slice), [endOf('cram')]);
     return readBam(
       pipeline([['samtools', 'view', '--no-PG', '-u', '--reference', REFERENCE, '-']], { cwd: desk.folder, input }),
     );
   };
+}
+
+export function endOf(format: Settings['format']): Buffer {
+  return format === 'cram' ? endContainer(WRITTEN_VERSION.major) : END_MARKER;
 }

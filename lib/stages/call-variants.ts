@@ -1,24 +1,22 @@
 import { coalesced, startingWith } from '../bytes.ts';
 import { present } from '../errors.ts';
-import { regionOf } from '../formats/bed.ts';
-import { type Contig, contigAt, coordinate, positionAt, type Region } from '../formats/genome.ts';
-import { Intervals } from '../formats/intervals.ts';
+import { coordinate, type Region } from '../formats/genome.ts';
 import { readLines } from '../formats/lines.ts';
 import { Column, calledAlleles, isHeaderLine, positionOf, spanOf, type VcfRecord } from '../formats/vcf/record.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
-import { readBed } from '../storage/small-inputs.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
 import { leftAlign } from '../tools/bcftools.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { pipeline } from '../tools/pipeline.ts';
 import { openSlices } from './aligned-reads.ts';
 import type { CallTask } from './call.ts';
-import { withContext } from './call-windows.ts';
+import { clipped, withContext } from './call-windows.ts';
 import type { Context } from './context.ts';
 import type { Desk } from './desk.ts';
 import { FILTER_HEADER, filterOf } from './filters.ts';
 import { pipeHeader } from './headers.ts';
 import { surveyReads } from './read-survey.ts';
+import { targetsOf } from './targets.ts';
 import { writeCalls } from './vcf-part.ts';
 
 /** Starts the caller on each window in turn, and keeps from each the variants that start inside it. */
@@ -27,8 +25,7 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
   const { contigs } = reference;
   const { caller, ploidy, maxDepth } = run.settings;
   const { call, leastEvidence } = present(caller === 'none' ? undefined : CALLERS[caller], 'the caller');
-  const targets =
-    run.inputs.targets && new Intervals((await readBed(context.store, run.inputs.targets, contigs)).rows.map(regionOf));
+  const targets = await targetsOf(context);
   const contigIds = new Map(contigs.map(({ name }, id) => [name, id]));
   const open = await openSlices(
     context,
@@ -82,18 +79,4 @@ export async function callWindows(task: CallTask, context: Context, desk: Desk):
     }
   }
   return { ...(await writeCalls(context, task.callsKey, lines())), capped };
-}
-
-/** The share of a locus that lies in this window, 1-based and inclusive. */
-function clipped(locus: Region & { depth: number }, window: Region, contigs: readonly Contig[]): CappedLocus[] {
-  const [from, to] = [Math.max(locus.from, window.from), Math.min(locus.to, window.to)];
-  if (from >= to) return [];
-  return [
-    {
-      contig: contigs[contigAt(from)]?.name ?? '',
-      start: positionAt(from) + 1,
-      end: positionAt(from) + to - from,
-      depth: locus.depth,
-    },
-  ];
 }

@@ -1,7 +1,8 @@
+import { present } from '../errors.ts';
 import type { Landmarks } from '../formats/bam/landmarks.ts';
-import { type Region, widened } from '../formats/genome.ts';
+import { type Contig, contigAt, positionAt, type Region, widened } from '../formats/genome.ts';
 import { clamp } from '../numbers.ts';
-import type { CallWindow, ResultOf } from '../run/results.ts';
+import type { CallWindow, CappedLocus, ResultOf } from '../run/results.ts';
 import { cutGenome } from './regions.ts';
 
 // A caller's verdict at a place depends on where its input began: bcftools draws from one random stream in deep
@@ -28,13 +29,28 @@ export function planWindows({ quantiles, counts, unplaced }: ResultOf<'merge'>, 
 
 /** For a caller that is slow to start: every `count` neighbours as one window. */
 export function widerWindows(windows: readonly CallWindow[], count: number): CallWindow[] {
-  return windows.flatMap((first, index) => {
-    if (index % count !== 0) return [];
-    const last = windows[index + count - 1] ?? windows.at(-1) ?? first;
-    const records = last.slice.first + last.slice.records - first.slice.first;
-    return {
-      region: { from: first.region.from, to: last.region.to },
-      slice: { ...first.slice, end: last.slice.end, records },
-    };
-  });
+  return windows.flatMap((_, index) => (index % count === 0 ? asOneWindow(windows.slice(index, index + count)) : []));
+}
+
+export function asOneWindow(neighbours: readonly CallWindow[]): CallWindow {
+  const [first, last] = [present(neighbours[0], 'a window'), present(neighbours.at(-1), 'a window')];
+  const records = last.slice.first + last.slice.records - first.slice.first;
+  return {
+    region: { from: first.region.from, to: last.region.to },
+    slice: { ...first.slice, end: last.slice.end, records },
+  };
+}
+
+/** The share of a locus that lies in this window, 1-based and inclusive. */
+export function clipped(locus: Region & { depth: number }, window: Region, contigs: readonly Contig[]): CappedLocus[] {
+  const [from, to] = [Math.max(locus.from, window.from), Math.min(locus.to, window.to)];
+  if (from >= to) return [];
+  return [
+    {
+      contig: contigs[contigAt(from)]?.name ?? '',
+      start: positionAt(from) + 1,
+      end: positionAt(from) + to - from,
+      depth: locus.depth,
+    },
+  ];
 }

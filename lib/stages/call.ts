@@ -1,5 +1,6 @@
 import { evenGroups } from '../collections.ts';
 import { sum } from '../numbers.ts';
+import { analysesOf, isCalled } from '../run/analyses.ts';
 import { digest } from '../run/names.ts';
 import type { CallWindow } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
@@ -8,16 +9,20 @@ import type { AlignedReads } from './aligned-reads.ts';
 import { alignedReadsOf } from './aligned-reads.ts';
 import { annotateCalls } from './annotation/annotate-calls.ts';
 import { callWindows } from './call-variants.ts';
-import { widerWindows } from './call-windows.ts';
+import { asOneWindow, widerWindows } from './call-windows.ts';
 import { type Context, discard, withReference } from './context.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { regionCount } from './regions.ts';
+import type { NormalReads } from './tumour/call-pair.ts';
+import { callPair, normalFor } from './tumour/call-pair.ts';
 
 export interface CallTask extends Task, AlignedReads {
   /** The calls have their own record, so that new genes need no new calling while work files remain. */
   readonly callsKey: string;
 
   readonly windows: readonly CallWindow[];
+  /** For a tumour. */
+  readonly normal?: NormalReads;
 }
 
 /** Turns one region of the finished BAM into one part of the VCF. */
@@ -34,18 +39,21 @@ export const callStage: FannedStage<CallTask> = {
     const { records, reference } = context;
     if ((await records.find('call', task.key)) !== undefined) return;
     await desk.bringReference(reference);
-    const calls = await records.once('call', task.callsKey, () => callWindows(task, context, desk));
+    const calls = await records.once('call', task.callsKey, () =>
+      task.normal ? callPair(task, task.normal, context, desk) : callWindows(task, context, desk),
+    );
     if (task.key === task.callsKey) return;
     await records.once('call', task.key, () => annotateCalls(task.key, calls, context, desk));
-    await discard(context, calls);
+    await discard(context, { ...calls, pair: undefined });
   },
 };
 
 export async function samplesToCall({ run, records, keys }: Context): Promise<Sample[]> {
-  if (run.settings.caller === 'none') return [];
   const unfinished = await records.unfinished(
     'vcf',
-    run.samples.map((sample) => ({ key: keys.vcf(sample), sample })),
+    run.samples
+      .filter((sample) => isCalled(analysesOf(run, sample)))
+      .map((sample) => ({ key: keys.vcf(sample), sample })),
   );
   return unfinished.map(({ sample }) => sample);
 }
@@ -59,7 +67,9 @@ export async function callTasks(context: Context, sample: Sample): Promise<CallT
     run.inputs.genes === undefined && run.inputs.databases.length === 0 ? keys.calls(sample) : keys.vcf(sample),
   ];
   const { caller } = run.settings;
-  const starts = widerWindows(windows, caller === 'none' ? 1 : CALLERS[caller].windowsPerStart);
+  const { normal } = analysesOf(run, sample);
+  const normalReads = normal && (await alignedReadsOf(context, normal));
+  const starts = widerWindows(windows, caller === 'none' || normal ? 1 : CALLERS[caller].windowsPerStart);
   return evenGroups(starts, regionCount(counts.records, run.settings.regions)).map((group, number) => {
     const regions = group.map(({ region }) => region);
     return {
@@ -69,6 +79,7 @@ export async function callTasks(context: Context, sample: Sample): Promise<CallT
       amount: sum(group.map(({ slice }) => slice.records)),
       ...reads,
       windows: group,
+      normal: normalReads && normalFor(normalReads, asOneWindow(group).region),
     };
   });
 }

@@ -6,6 +6,7 @@ import { prepareGenes } from './annotation/genes.ts';
 import { checkBamLanes } from './bam-lanes.ts';
 import { type Context, ofKind, type RunContext, withReference } from './context.ts';
 import { checkBarcodes } from './demux/barcodes.ts';
+import { checkSites } from './known-sites.ts';
 
 /** Holds the genes, targets and databases against the reference, so that a mismatch costs no hours of alignment first. */
 export async function checkAgainstReference(base: RunContext): Promise<void> {
@@ -16,6 +17,8 @@ export async function checkAgainstReference(base: RunContext): Promise<void> {
   const context = await withReference(base);
   await checkForReads(context);
   await checkBamLanes(context);
+  const { knownIndels, panelOfNormals } = context.run.inputs;
+  for (const file of knownIndels.concat(panelOfNormals ?? [])) await checkSites(context, file);
 }
 
 async function checkForReads({ run, store, records, keys, reference }: Context): Promise<void> {

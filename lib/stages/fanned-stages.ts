@@ -7,9 +7,11 @@ import { callStage } from './call.ts';
 import { demuxStage } from './demux/convert.ts';
 import { gatherStage } from './demux/gather.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
+import { measureStage } from './metrics/measure.ts';
 import { referenceStage } from './reference.ts';
 import { shardStage } from './shard.ts';
 import { sortStage } from './sort.ts';
+import { structuralStage } from './structural.ts';
 
 export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
   reference: referenceStage,
@@ -18,6 +20,8 @@ export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
   align: alignStage,
   sort: sortStage,
   call: callStage,
+  measure: measureStage,
+  sv: structuralStage,
   split: splitStage,
   annotate: annotateStage,
   demux: demuxStage,

@@ -1,3 +1,4 @@
+import { filterLine } from '../formats/vcf/header.ts';
 import { alleleDepths, Column, calledAlleles, type VcfRecord } from '../formats/vcf/record.ts';
 import { sum } from '../numbers.ts';
 
@@ -37,9 +38,7 @@ const FILTERS: readonly Filter[] = [
   },
 ];
 
-export const FILTER_HEADER: readonly string[] = FILTERS.map(
-  ({ name, description }) => `##FILTER=<ID=${name},Description="${description}">`,
-);
+export const FILTER_HEADER: readonly string[] = FILTERS.map(({ name, description }) => filterLine(name, description));
 
 /** The FILTER column of a germline call. */
 export function filterOf(record: VcfRecord): string {

@@ -1,11 +1,17 @@
 import manifest from '../../package.json' with { type: 'json' };
 import { type HeaderLine, writeHeader } from '../formats/bam/header.ts';
+import { writeBlocks } from '../formats/bgzf/block.ts';
 import { batchBases } from '../formats/fastq/shards.ts';
 import type { Contig } from '../formats/genome.ts';
+import { linesToBytes } from '../formats/lines.ts';
+import type { VcfHeader } from '../formats/vcf/header.ts';
+import { SITE_COLUMNS } from '../formats/vcf/record.ts';
+import { realigns } from '../run/analyses.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { Run, Sample } from '../run/run.ts';
 import { isKept, readGroupsOf } from '../run/run.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
+import type { ToolName } from '../tools/catalogue.ts';
 import type { Context } from './context.ts';
 
 export const VERSION: string = manifest.version;
@@ -51,6 +57,36 @@ function programsOf(run: Run, order: 'coordinate' | 'unsorted'): HeaderLine[] {
   return [
     ['PG', { ID: aligner, PN: tool, VN: run.tools[tool], DS: `batches of ${batchBases(shardBases)} bases` }],
     ['PG', { ID: 'samtools', PN: 'samtools', VN: run.tools.samtools, PP: aligner, DS: uses }],
-    ['PG', { ID: 'shardseq', PN: 'shardseq', VN: VERSION, PP: 'samtools', DS: `shards of ${shardBases} bases` }],
+    [
+      'PG',
+      {
+        ID: 'shardseq',
+        PN: 'shardseq',
+        VN: VERSION,
+        PP: 'samtools',
+        DS: `shards of ${shardBases} bases${realigns(run.settings) ? ', indels realigned' : ''}`,
+      },
+    ],
   ];
+}
+
+/** A caller's header as BGZF, less the lines that tell of a task's folder or the date, and with the samples' names. */
+export function finalVcfHeader(
+  { lines }: VcfHeader,
+  run: Run,
+  samples: readonly Sample[],
+  tools: readonly ToolName[],
+  added: readonly string[] = [],
+): Buffer {
+  const kept = lines
+    .slice(0, -1)
+    .filter((line) => !/^##(reference|fileDate|commandline|source|bcftools[^=]*)=/.test(line));
+  const versions = [...new Set(tools)].map((tool) => `${tool} ${run.tools[tool] ?? ''}`.trim()).join(', ');
+  const ours = [
+    ...added,
+    `##source=shardseq ${VERSION}${versions && ` (${versions})`}`,
+    `##reference=${encodeURI(run.inputs.reference.location)}`,
+    [SITE_COLUMNS, ...(samples.length > 0 ? ['FORMAT'] : []), ...samples.map(({ name }) => name)].join('\t'),
+  ];
+  return writeBlocks(Buffer.concat([linesToBytes(kept), Buffer.from(`${ours.join('\n')}\n`)]));
 }

@@ -1,9 +1,8 @@
 import { present } from '../errors.ts';
 import { Landmarks } from '../formats/bam/landmarks.ts';
 import { Tally } from '../formats/bam/tally.ts';
-import { END_MARKER, writeBlocks } from '../formats/bgzf/block.ts';
-import { endContainer } from '../formats/cram/container.ts';
-import { WRITTEN_VERSION, writeCramHeader } from '../formats/cram/header.ts';
+import { writeBlocks } from '../formats/bgzf/block.ts';
+import { writeCramHeader } from '../formats/cram/header.ts';
 import { depthFor } from '../formats/index/binning.ts';
 import { writeBamIndex } from '../formats/index/layouts.ts';
 import { parsedHeader } from '../formats/sam/header.ts';
@@ -11,14 +10,16 @@ import { grouped } from '../numbers.ts';
 import type { ResultOf } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import { joinedCrai, joinedIndex, joinedSbi, joinFile } from '../splits/joined-file.ts';
+import { endOf } from './aligned-reads.ts';
 import { samplesToJoin } from './backlog.ts';
 import { planWindows } from './call-windows.ts';
 import { type Context, discard } from './context.ts';
 import { sampleHeader } from './headers.ts';
 import { readLandmarks } from './merge.ts';
+import { joinMetrics } from './metrics/join-metrics.ts';
 import { readsByGroup, reconcile } from './reconcile.ts';
 import { partsOf } from './regions.ts';
-import { clearedFor } from './stale-results.ts';
+import { clearedFor } from './result-files.ts';
 
 /** Publishes each sample's BAM and index, once its parts are known to hold every read. */
 export async function joinBams(context: Context): Promise<void> {
@@ -27,6 +28,8 @@ export async function joinBams(context: Context): Promise<void> {
     const merged = await records.get('merge', keys.merge(sample));
     const parts = await records.getAll('sort', partsOf(context, sample, merged));
     await records.once('join', keys.join(sample), () => joinBam(context, sample, merged, parts));
+    const metrics = parts.flatMap((part) => (part.metrics?.key === keys.metrics(sample) ? part.metrics.file : []));
+    if (context.run.settings.metrics && metrics.length === parts.length) await joinMetrics(context, sample, metrics);
     await discard(context, parts);
   }
 }
@@ -50,10 +53,10 @@ async function joinBam(
   const { format, sbi: wantsSbi } = run.settings;
   const { contigs } = reference;
   const plain = await sampleHeader(context, sample, 'coordinate');
-  const [header, end] =
-    format === 'cram'
-      ? [writeCramHeader(parsedHeader(plain).text), endContainer(WRITTEN_VERSION.major)]
-      : [writeBlocks(plain), END_MARKER];
+  const [header, end] = [
+    format === 'cram' ? writeCramHeader(parsedHeader(plain).text) : writeBlocks(plain),
+    endOf(format),
+  ];
   const windows = planWindows({ ...merged, counts }, Landmarks.join(await readLandmarks(store, parts), header.length));
   const index =
     format === 'cram'

@@ -1,16 +1,18 @@
 import { mismatchWarnings, totalSummary } from '../annotation/summary.ts';
 import { collect } from '../bytes.ts';
 import { present } from '../errors.ts';
-import { writeBlocks } from '../formats/bgzf/block.ts';
-import { sum } from '../numbers.ts';
+import { VcfHeader } from '../formats/vcf/header.ts';
+import { addCounts } from '../numbers.ts';
+import { analysesOf } from '../run/analyses.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import { joinTable } from '../splits/joined-file.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { callTasks, samplesToCall } from './call.ts';
 import { type Context, discard } from './context.ts';
-import { VERSION } from './headers.ts';
-import { clearedFor } from './stale-results.ts';
+import { finalVcfHeader } from './headers.ts';
+import { clearedFor } from './result-files.ts';
+import { joinPair } from './tumour/join-pair.ts';
 
 /** Publishes each sample's VCF and index. */
 export async function joinVcfs(context: Context): Promise<void> {
@@ -23,15 +25,31 @@ export async function joinVcfs(context: Context): Promise<void> {
 }
 
 async function joinVcf(context: Context, sample: Sample, parts: readonly ResultOf<'call'>[]): Promise<ResultOf<'vcf'>> {
-  const { store, reference } = context;
-  const callersHeader = await collect(store.read(present(parts[0], 'the first part of the VCF').header));
-  const header = writeBlocks(finalHeader(callersHeader.toString(), context, sample));
+  const { run, store, reference } = context;
+  const { normal, germline, somatic } = analysesOf(run, sample);
+  const capped = joinLoci(parts.flatMap((part) => part.capped));
+  const counts = parts.reduce((total, part) => addCounts(total, part.counts), { records: 0, passing: 0 });
+  const pair = normal && (await joinPair(context, sample, normal, parts));
+  if (!germline && !somatic) return { counts, capped, pair };
+
+  const callers = VcfHeader.of(await collect(store.read(present(parts[0], 'the first part of the VCF').header)));
+  const { caller } = run.settings;
+  const header =
+    normal === undefined
+      ? finalVcfHeader(callers, run, [sample], caller === 'none' ? [] : [CALLERS[caller].tool, 'bcftools'])
+      : finalVcfHeader(
+          callers,
+          run,
+          [normal, sample],
+          [],
+          [`##normal_sample=${normal.name}`, `##tumor_sample=${sample.name}`],
+        );
   const annotation = annotationOf(parts, sample, context);
-  const location = await clearedFor(context, sample, 'germline', '.vcf.gz');
+  const location = await (germline
+    ? clearedFor(context, sample, 'germline', '.vcf.gz')
+    : clearedFor(context, sample, 'somatic', '.somatic.vcf.gz'));
   const { file, index } = await joinTable(store, { location, header, parts, contigs: reference.contigs });
-  const total = (count: 'records' | 'passing'): number => sum(parts.map(({ counts }) => counts[count]));
-  const counts = { records: total('records'), passing: total('passing') };
-  return { vcf: file, index, counts, capped: joinLoci(parts.flatMap(({ capped }) => capped)), annotation };
+  return { vcf: file, index, counts, capped, annotation, pair };
 }
 
 function annotationOf(
@@ -46,21 +64,6 @@ function annotationOf(
     summary,
     warnings: [...annotations[0].warnings, ...mismatchWarnings(summary, `the calls of ${sample.name}`, run.settings)],
   };
-}
-
-/** Drops the lines that tell of a task's folder or the date, and gives the sample its name. */
-function finalHeader(callers: string, { run }: Context, sample: Sample): Buffer {
-  const lines = callers.trimEnd().split('\n');
-  const columns = (lines.pop() ?? '').split('\t').with(-1, sample.name);
-  const kept = lines.filter((line) => !/^##(reference|fileDate|commandline|source|bcftools[^=]*)=/.test(line));
-  const versions = [
-    ...new Set([run.settings.caller === 'none' ? 'bcftools' : CALLERS[run.settings.caller].tool, 'bcftools']),
-  ].map((tool) => `${tool} ${run.tools[tool] ?? ''}`.trim());
-  const source = [
-    `##source=shardseq ${VERSION} (${versions.join(', ')})`,
-    `##reference=${encodeURI(run.inputs.reference.location)}`,
-  ];
-  return Buffer.from(`${[...kept, ...source, columns.join('\t')].join('\n')}\n`);
 }
 
 /** A locus that lies across a window's edge comes in pieces. */

@@ -26,17 +26,27 @@ export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ReadsInpu
   throw new InputError(`${sheet} ${problem}. Set "subject" to one of: ${names.join(', ')}.`);
 }
 
-type FileSettings = Partial<Pick<Settings, 'reference' | 'genes' | 'targets' | 'cramReference'>> & Pick<Settings, 'db'>;
+type FileSettings = Partial<
+  Pick<Settings, 'reference' | 'genes' | 'targets' | 'cramReference' | 'knownIndels' | 'panelOfNormals'>
+> &
+  Pick<Settings, 'db'>;
 
 /** Every file that the subjects' runs will read. */
 export function wantedFiles(
   subjects: readonly Subject[],
-  { reference, genes, targets, db, cramReference }: FileSettings,
+  { reference, genes, targets, db, cramReference, knownIndels = [], panelOfNormals }: FileSettings,
 ): WantedFile[] {
-  const named = Object.entries({ reference, genes, targets, 'CRAM reference': cramReference });
+  const named = Object.entries({
+    reference,
+    genes,
+    targets,
+    'CRAM reference': cramReference,
+    'panel of normals': panelOfNormals,
+  });
   return [
     ...named.flatMap(([name, location]) => (location === undefined ? [] : [{ place: `The ${name}`, location }])),
     ...db.map((location) => ({ place: 'A database', location, inFolder: catalogueIn(location) })),
+    ...knownIndels.map((location) => ({ place: 'The known indels', location })),
     ...lanesOf(subjects).flatMap(({ place, files }) => files.map((location) => ({ place, location }))),
   ];
 }
@@ -105,6 +115,8 @@ export async function planRun(
       alt: await findAlt(store, settings.reference),
       targets: files.get(settings.targets ?? ''),
       cramReference: files.get(settings.cramReference ?? ''),
+      knownIndels: settings.knownIndels.map(pinned),
+      panelOfNormals: files.get(settings.panelOfNormals ?? ''),
     },
     samples,
     workspace: workspaceOf(site.roots, input.out, subject.name, execution),

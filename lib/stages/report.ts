@@ -1,8 +1,9 @@
-import { groupBy } from '../collections.ts';
+import { judged } from '../analysis/metrics/quality.ts';
+import { areDifferentPeople } from '../analysis/somatic/identity.ts';
 import { crc32Hex } from '../formats/crc32.ts';
-import { grouped, sum } from '../numbers.ts';
+import { sum } from '../numbers.ts';
+import { analysesOf } from '../run/analyses.ts';
 import { shardBasesOf } from '../run/keys.ts';
-import type { ResultOf } from '../run/results.ts';
 import { runJsonOf, type Sample } from '../run/run.ts';
 import type { Cost, LaneSummary, RunJson } from '../run/run-json.ts';
 import { nameOf } from '../storage/location.ts';
@@ -12,7 +13,9 @@ import { preparedGenes } from './annotation/genes.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
 import { readsByGroup, readsOfLane, reconcile } from './reconcile.ts';
+import { outputsIn, resultsOf } from './sample-results.ts';
 import { summariseStages } from './stage-summary.ts';
+import { laneWarnings, resultWarnings, sheetWarnings } from './warnings.ts';
 
 /** Writes each sample's run.json, and then deletes the subject's work files. */
 export async function report(context: Context, cost: Cost | null): Promise<void> {
@@ -27,8 +30,9 @@ export async function report(context: Context, cost: Cost | null): Promise<void>
 
 async function describe(context: Context, sample: Sample, cost: Cost | null): Promise<RunJson> {
   const { run, records, keys, reference } = context;
-  const joined = await records.get('join', keys.join(sample));
-  const called = run.settings.caller === 'none' ? undefined : await records.get('vcf', keys.vcf(sample));
+  const results = await resultsOf(context, sample);
+  const { joined, called, measured, structural } = results;
+  const { normal } = analysesOf(run, sample);
   reconcile(await readsByGroup(context, sample), joined.counts, 'joining');
 
   const sharded = await records.getAll(
@@ -54,7 +58,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
     };
   });
   const { name, patient, status, sex } = sample;
-  const { alt, genes, targets } = run.inputs;
+  const { alt, genes, targets, panelOfNormals } = run.inputs;
   const checked = await records.get('check', keys.check());
   return {
     format: 1,
@@ -72,6 +76,8 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       genes: genes && storedFile(genes),
       targets: targets && storedFile(targets),
       databases: run.inputs.databases.map(storedFile),
+      knownIndels: run.inputs.knownIndels.map(storedFile),
+      panelOfNormals: panelOfNormals && storedFile(panelOfNormals),
       lanes,
     },
     settings: { ...run.settings, shardBases: shardBasesOf(run) },
@@ -82,12 +88,21 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       records: joined.counts.records,
       mapped: joined.counts.mapped,
       duplicates: joined.counts.duplicates,
-      variants: called?.counts.records,
-      passingVariants: called?.counts.passing,
+      variants: called?.vcf && called.counts.records,
+      passingVariants: called?.vcf && called.counts.passing,
+      structuralVariants: structural?.counts.records,
+      passingStructuralVariants: structural?.counts.passing,
     },
-    outputs: [joined.bam, joined.index, joined.sbi, called?.vcf, called?.index]
-      .filter((file) => file !== undefined)
-      .map(asOutput),
+    qc: measured && judged(measured.figures, run.settings.qcLimits),
+    tumour: normal && {
+      normal: normal.name,
+      identity: called?.pair && {
+        ...called.pair.identity,
+        areDifferentPeople: areDifferentPeople(called.pair.identity),
+      },
+      fit: called?.pair?.purity,
+    },
+    outputs: outputsIn(results).map(asOutput),
     annotation: called?.annotation?.summary,
     cappedLoci: called?.capped ?? [],
     warnings: [
@@ -95,7 +110,8 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       ...checked.warnings,
       ...((await preparedGenes(context))?.warnings ?? []),
       ...laneWarnings(lanes, sharded),
-      ...resultWarnings(context, joined, called),
+      ...(await sheetWarnings(context, sample, results)),
+      ...resultWarnings(context, results),
     ],
     stages: await summariseStages(context, sample, cost),
     cost,
@@ -104,32 +120,4 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
 
 export function asOutput({ location, size, crc32 }: ChecksummedFile): RunJson['outputs'][number] {
   return { name: nameOf(location), location, size, crc32: crc32Hex(crc32) };
-}
-
-function laneWarnings(lanes: readonly LaneSummary[], sharded: readonly ResultOf<'shard'>[]): string[] {
-  const fileOf = ({ files }: LaneSummary): string => files[0]?.location ?? '';
-  const empty = lanes
-    .filter(({ reads }) => reads === 0)
-    .map((lane) => `The lane ${lane.readGroup} is empty: ${fileOf(lane)} has no reads.`);
-  const alike = groupBy(lanes, (lane) => `${sharded[lanes.indexOf(lane)]?.firstName} ${lane.reads} ${lane.bases}`);
-  const copies = [...alike.values()]
-    .filter((group) => group.length > 1 && group[0].reads > 0)
-    .map((group) => `${group.map(fileOf).join(' and ')} have the same first read and the same size. Is one a copy?`);
-  return [...empty, ...copies, ...sharded.flatMap(({ warnings = [] }) => warnings)];
-}
-
-function resultWarnings({ run }: Context, { counts }: ResultOf<'join'>, called: ResultOf<'vcf'> | undefined): string[] {
-  const [reads, capped] = [sum(Object.values(counts.primary)), called?.capped.length ?? 0];
-  const warnings = [...(called?.annotation?.warnings ?? [])];
-  if (counts.mapped < reads / 2) {
-    warnings.push(
-      `Only ${grouped(counts.mapped)} of ${grouped(reads)} reads aligned. Is ${run.settings.reference} the right reference?`,
-    );
-  }
-  if (capped > 0) {
-    warnings.push(
-      `Calling used about ${grouped(run.settings.maxDepth)} reads at ${grouped(capped)} deeper loci, listed as cappedLoci in run.json.`,
-    );
-  }
-  return warnings;
 }

@@ -1,12 +1,14 @@
+import { LONGEST_INDEL, realignmentReach } from '../analysis/realignment/moves.ts';
 import { collect, startingWith } from '../bytes.ts';
 import { groupBy } from '../collections.ts';
 import { present } from '../errors.ts';
 import { Landmarks, type Slice } from '../formats/bam/landmarks.ts';
 import { mergeSorted } from '../formats/bam/merge.ts';
-import { type Records, readBam, startingIn } from '../formats/bam/records.ts';
+import { type Records, readBam, startingIn, watching } from '../formats/bam/records.ts';
 import { readSlice } from '../formats/bam/slice.ts';
 import { type Region, UNPLACED, widened } from '../formats/genome.ts';
-import { sum } from '../numbers.ts';
+import { GIB, sum } from '../numbers.ts';
+import { realigns } from '../run/analyses.ts';
 import type { ResultOf } from '../run/results.ts';
 import { isKept, readGroupsOf, type Sample, workFile } from '../run/run.ts';
 import type { StoredFile } from '../storage/store.ts';
@@ -17,6 +19,8 @@ import { type Context, withReference } from './context.ts';
 import type { Desk } from './desk.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
 import { pipeHeader } from './headers.ts';
+import { collectorFor, storeMetrics } from './metrics/measure.ts';
+import { realigned } from './realign.ts';
 import type { Part } from './regions.ts';
 import { writeResultPart } from './sorted-records.ts';
 
@@ -25,8 +29,11 @@ interface SortTask extends Task {
   readonly region: Region;
   /** One slice a run, grouped by library where duplicates are to be marked. */
   readonly libraries: readonly (readonly Slice[])[];
-  /** How far apart two duplicates can start. Absent where none are marked. */
-  readonly margin?: number;
+  /** How far beyond the region records are read. */
+  readonly margin: number;
+  readonly longestExtent: number;
+  readonly marksDuplicates: boolean;
+  readonly metricsKey: string;
   readonly readGroups: readonly string[];
 }
 
@@ -50,20 +57,31 @@ export const sortStage: FannedStage<SortTask> = {
 
 async function sortRegion(task: SortTask, context: Context, desk: Desk): Promise<ResultOf<'sort'>> {
   const { run, reference } = context;
-  const { region, libraries, margin } = task;
+  const { region, libraries, longestExtent } = task;
+  const wider = region.from < UNPLACED ? widened(region, task.margin) : region;
   const bytesOf = await desk.openRanges(task.merged, libraries.flat());
   const marked = (records: Records): Records => {
-    if (margin === undefined) return records;
-    const input = startingWith(pipeHeader(reference.contigs, []), startingIn(widened(region, margin), records));
-    return readBam(pipeline([markDuplicates(margin)], { cwd: desk.folder, input }), reference.contigs);
+    if (!task.marksDuplicates) return records;
+    const input = startingWith(pipeHeader(reference.contigs, []), records);
+    return readBam(pipeline([markDuplicates(longestExtent)], { cwd: desk.folder, input }), reference.contigs);
   };
   // samtools markdup ignores libraries, so each gets its own.
   const byLibrary = libraries.map((slices) =>
-    marked(mergeSorted(slices.map((slice) => readSlice(bytesOf(slice), slice)))),
+    marked(startingIn(wider, mergeSorted(slices.map((slice) => readSlice(bytesOf(slice), slice))))),
   );
-  const records = startingIn(region, mergeSorted(byLibrary));
+  let records = mergeSorted(byLibrary);
+  if (realigns(run.settings) && region.from < UNPLACED) records = realigned(records, wider, context, desk);
+  const collector = run.settings.metrics
+    ? await collectorFor(context, region, longestExtent + LONGEST_INDEL)
+    : undefined;
+  if (collector !== undefined) records = watching(records, (bytes, at) => collector.add(bytes, at));
 
-  return writeResultPart(context, desk, workFile(run, 'sort', task.key, '.part'), records, task.readGroups);
+  const location = workFile(run, 'sort', task.key, '.part');
+  const part = await writeResultPart(context, desk, location, startingIn(region, records), task.readGroups);
+  return {
+    ...part,
+    metrics: collector && { key: task.metricsKey, file: await storeMetrics(context, location, collector) },
+  };
 }
 
 async function tasksFor(
@@ -84,16 +102,17 @@ async function tasksFor(
     };
   });
 
+  const { longestExtent } = merged.counts;
+  // Depth needs the reads that reach into the region, and whether those are duplicates depends on others as far off again.
+  const margin = 2 * longestExtent + (realigns(run.settings) ? realignmentReach(longestExtent) : 0);
+
   return parts.map(({ key, region, runs: chosen }, number) => {
-    const margin =
-      run.settings.markDuplicates && !isKept(sample) && region.from < UNPLACED
-        ? merged.counts.longestExtent
-        : undefined;
-    const wanted = margin === undefined ? region : widened(region, margin);
+    const marksDuplicates = run.settings.markDuplicates && !isKept(sample) && region.from < UNPLACED;
+    const wanted = region.from < UNPLACED ? widened(region, margin) : region;
     // Libraries take the order of their first runs, also in a region where those runs have nothing.
     const grouped = groupBy(
       chosen.flatMap((index) => runs[index] ?? []),
-      ({ library }) => margin !== undefined && library,
+      ({ library }) => marksDuplicates && library,
     );
     const libraries = [...grouped.values()]
       .map((ofLibrary) =>
@@ -109,6 +128,10 @@ async function tasksFor(
       region,
       libraries,
       margin,
+      longestExtent,
+      marksDuplicates,
+      metricsKey: keys.metrics(sample),
+      extra: realigns(run.settings) ? { scratchBytes: 4 * longestExtent * amount, memoryBytes: GIB / 2 } : undefined,
       readGroups: [...libraryOf.keys()],
     };
   });

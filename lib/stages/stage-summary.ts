@@ -1,4 +1,4 @@
-import { sum } from '../numbers.ts';
+import { rounded, sum } from '../numbers.ts';
 import { referenceKey } from '../run/keys.ts';
 import type { Sample } from '../run/run.ts';
 import type { Cost, StageSummary } from '../run/run-json.ts';
@@ -7,6 +7,7 @@ import { busySeconds } from '../run/stopwatch.ts';
 import { callTasks } from './call.ts';
 import type { Context } from './context.ts';
 import { allShards } from './merge.ts';
+import { measureTasks } from './metrics/measure.ts';
 import { partsOf } from './regions.ts';
 
 /** The time of the tasks that made a sample's results, whichever execution ran them. */
@@ -18,9 +19,9 @@ export async function summariseStages(context: Context, sample: Sample, cost: Co
     summaries.push({
       stage,
       tasks: timings.length,
-      seconds: rounded(busySeconds(timings)),
-      taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds))),
-      cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds))),
+      seconds: rounded(busySeconds(timings), 3),
+      taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds)), 3),
+      cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds)), 3),
       costUsd: cost && (cost.byStage[stage] ?? 0),
     });
   }
@@ -42,9 +43,8 @@ async function taskKeys(context: Context, sample: Sample): Promise<[Stage, strin
     ['join', [keys.join(sample)]],
     ['call', [...new Set(calls.flatMap(({ key, callsKey }) => [key, callsKey]))]],
     ['vcf', [keys.vcf(sample)]],
+    ['measure', keysOf(await measureTasks(context, sample))],
+    ['metrics', [keys.metrics(sample)]],
+    ['sv', [keys.sv(sample)]],
   ];
-}
-
-function rounded(seconds: number): number {
-  return Number(seconds.toFixed(3));
 }

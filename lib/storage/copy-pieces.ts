@@ -1,5 +1,5 @@
 import type { FileHandle } from 'node:fs/promises';
-import pMap from 'p-map';
+import { mapToEnd } from '../concurrency.ts';
 import { MIB } from '../numbers.ts';
 import { openVersion } from './local-files.ts';
 import type { Piece } from './store.ts';
@@ -13,7 +13,7 @@ const SYNC_BYTES = 16 * MIB;
 /** Lays local pieces end to end in `target`, several at a time, since the place of each is known. */
 export async function copyPieces(target: FileHandle, pieces: readonly Piece[]): Promise<void> {
   const spare: Buffer[] = [];
-  const failures: unknown[] = [];
+
   let end = 0;
   const copy = async (piece: Piece, start: number): Promise<void> => {
     if (Buffer.isBuffer(piece)) return writeAt(target, piece, start);
@@ -37,14 +37,7 @@ export async function copyPieces(target: FileHandle, pieces: readonly Piece[]): 
     end += sizeOf(piece);
     return { piece, start: end - sizeOf(piece) };
   });
-  // Every copy must have ended before the target is closed.
-  await pMap(
-    placed,
-    async ({ piece, start }) =>
-      failures.length > 0 || copy(piece, start).catch((error: unknown) => failures.push(error)),
-    { concurrency: COPIES_IN_FLIGHT },
-  );
-  if (failures.length > 0) throw failures[0];
+  await mapToEnd(placed, COPIES_IN_FLIGHT, ({ piece, start }) => copy(piece, start));
 }
 
 async function writeAt(target: FileHandle, bytes: Buffer, position: number): Promise<void> {

@@ -2,16 +2,9 @@ import { InputError, refuseProblems } from '../errors.ts';
 import { estimateSubject } from '../planning/estimate.ts';
 import { subjectSize } from '../planning/input-size.ts';
 import { needsGpu } from '../planning/sizing.ts';
+import { toolsFor } from '../run/analyses.ts';
 import { ReadsInput } from '../run/execution-input.ts';
-import {
-  onCpu,
-  parseOrRefuse,
-  parseSettings,
-  type Settings,
-  toolsFor,
-  versionsFor,
-  withLocations,
-} from '../run/settings.ts';
+import { onCpu, parseOrRefuse, parseSettings, type Settings, versionsFor, withLocations } from '../run/settings.ts';
 import { loadSheet } from '../run/sheet.ts';
 import { chooseSubject, planRun, wantedFiles } from '../stages/plan.ts';
 import { folderOf, resolveLocation } from '../storage/location.ts';
@@ -34,7 +27,7 @@ export async function readsRequest(given: unknown, site: Site): Promise<Request>
       const request = { ...execution, input, settings, subject, files, warnings: [...sheet.warnings, ...warnings] };
       const run = await planRun(store, request, {
         roots: config.roots,
-        tools: versionsFor(toolsFor(settings), config.tools),
+        tools: versionsFor(toolsFor(settings, subject.samples), config.tools),
       });
       await refuseOverCeiling(run, config, async () => {
         const lanes = run.samples.map((sample) => sample.lanes.map(({ files }) => files));

@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { score } from '../../example/score.ts';
 import { Random } from '../../example/simulate/random.ts';
-import { distinctBarcodes } from '../../example/simulate/run-folder.ts';
+import { distinctBarcodes, writeLane } from '../../example/simulate/run-folder.ts';
 import { reverseComplement } from '../../lib/formats/dna.ts';
 import { sum } from '../../lib/numbers.ts';
 import { SHARDSEQ } from '../../scripts/built-command.ts';
-import { alignments, runInto, shardseq, shell, succeed, tasksStarted } from '../support/commands.ts';
+import { alignments, linesOf, runInto, shardseq, shell, succeed, tasksStarted } from '../support/commands.ts';
 import { filesUnder, newFolder, put, readJsonFile } from '../support/files.ts';
 import { DUAL, demuxInto, fastqRecords, runFolder, sequencedPeople } from '../support/run-folders.ts';
 import { textOf } from '../support/vcf.ts';
@@ -164,6 +164,21 @@ describe('demux', () => {
     shell('ulimit -n 128; "$@"', SHARDSEQ.node, SHARDSEQ.script, 'demux', folder, '--out', out);
     for (const [nth, barcode] of barcodes.entries())
       expect(basesIn(out, `${barcode}_S${nth + 1}_L001_R1_001.fastq.gz`)).toEqual(Array(400).fill(barcode));
+  });
+
+  it('lays a tile that is too large for memory out on scratch', async () => {
+    const clusters = 500_000;
+    const cycles = Array.from({ length: 140 }, (_, cycle) =>
+      new Uint8Array(clusters).map((_, cluster) => 148 + ((cluster >> (cycle % 18)) & 3)),
+    );
+    const folder = runFolder([], '[Data]\nSample_ID\nall\n', { reads: [{ cycles: 140 }] });
+    writeLane(folder, [{ lane: 1, tile: 1101, cycles, passed: new Uint8Array(clusters).fill(1) }], 'bcl');
+    const found = linesOf(
+      shell('igzip -dc "$1" | sed -n 2~39996p', `${await demuxInto(folder)}/all_S1_L001_R1_001.fastq.gz`),
+    );
+    expect(found).toEqual(
+      Array.from({ length: 51 }, (_, nth) => cycles.map((calls) => 'ACGT'[calls[9999 * nth] & 3]).join('')),
+    );
   });
 
   it("goes from BCL to CRAM, and finds each sample's own variants", async () => {

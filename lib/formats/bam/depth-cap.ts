@@ -64,7 +64,7 @@ export class DepthCap {
     // trimmed to their amplicon are longer with one allele, which would be thinned only against itself there.
     const inset = (to - from) >> 2;
     const depth = Math.min(this.#depthAt(from + inset), this.#depthAt(to - 1 - inset));
-    return depth <= this.#cap || draw(nameBytes(bytes, at)) < this.#cap / depth;
+    return depth <= this.#cap || drawByName(nameBytes(bytes, at)) < this.#cap / depth;
   }
 
   #depthAt(place: Coordinate): number {
@@ -107,7 +107,7 @@ function footprintOf(bytes: Buffer, at: number): Region {
 }
 
 /** From 0 to 1. A CRC alone is linear, so names that differ in one digit are stirred further. */
-function draw(name: Buffer): number {
+export function drawByName(name: Buffer): number {
   const stirred = Math.imul(crc32(name), 0x9e3779b1);
   return (Math.imul(stirred ^ (stirred >>> 15), 0x85ebca6b) >>> 0) / 2 ** 32;
 }

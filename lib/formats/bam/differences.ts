@@ -1,10 +1,10 @@
 import { type Coordinate, positionAt } from '../genome.ts';
 import { Intervals } from '../intervals.ts';
-import { u8, u32 } from '../little-endian.ts';
-import { Cigar, cigarEnd, cigarStart, coordinateOf, qualitiesStart, spanOf } from './record.ts';
+import { u8 } from '../little-endian.ts';
+import { clippedAtStart, hasGap } from './cigar.ts';
+import { coordinateOf, qualitiesStart, spanOf } from './record.ts';
 import { MISMATCHES, textTag } from './tags.ts';
 
-const IS_GAP = (1 << Cigar.I) | (1 << Cigar.D) | (1 << Cigar.N);
 const MOST_PENDING = 4096;
 
 /**
@@ -53,18 +53,4 @@ export class Differences {
     for (const passed of this.#pending.keys()) if (passed < readStart) this.#pending.delete(passed);
     this.#purgeAt = 2 * this.#pending.size + MOST_PENDING;
   }
-}
-
-function hasGap(bytes: Buffer, at: number): boolean {
-  for (let element = cigarStart(bytes, at), end = cigarEnd(bytes, at); element < end; element += 4) {
-    if ((IS_GAP >> (u8(bytes, element) & 0xf)) & 1) return true;
-  }
-  return false;
-}
-
-/** A soft clip comes first, or after a hard one. */
-function clippedAtStart(bytes: Buffer, at: number): number {
-  const first = u32(bytes, cigarStart(bytes, at));
-  const element = (first & 0xf) === Cigar.H ? u32(bytes, cigarStart(bytes, at) + 4) : first;
-  return (element & 0xf) === Cigar.S ? element >>> 4 : 0;
 }

@@ -128,3 +128,22 @@ export function extentOf(bytes: Buffer, at: number): number {
   }
   return extent;
 }
+
+/** A copy of the record, aligned otherwise. Its bin is left for samtools, which works that out as it reads. */
+export function withAlignment(bytes: Buffer, at: number, position: number, cigar: readonly number[]): Buffer {
+  const elements = Buffer.from(Uint32Array.from(cigar).buffer);
+  const record = Buffer.concat([
+    bytes.subarray(at, cigarStart(bytes, at)),
+    elements,
+    bytes.subarray(cigarEnd(bytes, at), at + recordLength(bytes, at)),
+  ]);
+  record.writeUInt32LE(record.length - 4);
+  record.writeInt32LE(position, POSITION_AT);
+  record.writeUInt16LE(cigar.length, CIGAR_COUNT_AT);
+  return record;
+}
+
+export function setMate(record: Buffer, position: number, templateLength: number): void {
+  record.writeInt32LE(position, MATE_POSITION_AT);
+  record.writeInt32LE(templateLength, TEMPLATE_LENGTH_AT);
+}

@@ -49,6 +49,7 @@ function plainMask({ cycles, isIndex }: RunRead): string {
   return `${isIndex ? 'I' : 'Y'}${cycles}`;
 }
 
-export function cyclesIn({ reads, indexes, umis }: ReadStructure): number[] {
-  return [...reads.flatMap(({ cycles }) => cycles), ...indexes.flat(), ...umis.flat()];
+/** The cycles of each read, each index and each UMI. */
+export function readsIn({ reads, indexes, umis }: ReadStructure): number[][] {
+  return [...reads.map(({ cycles }) => cycles), ...indexes, ...umis];
 }

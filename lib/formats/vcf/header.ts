@@ -1,3 +1,5 @@
+import type { Contig } from '../genome.ts';
+
 /** An INFO or FORMAT line of a header (VCF specification, section 1.4). */
 export interface Definition {
   readonly id: string;
@@ -59,4 +61,12 @@ export class VcfHeader {
 
 export function infoLine({ id, number, type, description }: Definition): string {
   return `##INFO=<ID=${id},Number=${number},Type=${type},Description="${description}">`;
+}
+
+export function filterLine(name: string, description: string): string {
+  return `##FILTER=<ID=${name},Description="${description}">`;
+}
+
+export function contigLines(contigs: readonly Contig[]): string[] {
+  return contigs.map(({ name, length }) => `##contig=<ID=${name},length=${length}>`);
 }

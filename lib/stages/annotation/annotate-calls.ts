@@ -33,6 +33,7 @@ export async function annotateCalls(
   return {
     ...part,
     capped: calls.capped,
+    pair: calls.pair,
     annotation: { summary: annotator.summary, warnings: [...annotator.plan.warnings] },
   };
 }

@@ -1,11 +1,11 @@
 import { createReadStream } from 'node:fs';
 import pMap from 'p-map';
 import { present } from '../../errors.ts';
-import { cyclesIn } from '../../formats/illumina/read-structure.ts';
+import { readsIn } from '../../formats/illumina/read-structure.ts';
 import { withI5Reversed } from '../../illumina/barcodes.ts';
 import { FastqWriter, readNamesOf } from '../../illumina/fastq-writer.ts';
 import { Sinks } from '../../illumina/sinks.ts';
-import { clusterBatches } from '../../illumina/spool.ts';
+import { forEachBatch } from '../../illumina/spool.ts';
 import { TileReader } from '../../illumina/tile-reader.ts';
 import { MIB } from '../../numbers.ts';
 import { laneKey } from '../../run/keys.ts';
@@ -48,17 +48,17 @@ async function convertTiles(
   );
   const { i5 } = await records.get('barcodes', laneKey(run, lane));
   const barcodes = i5?.orientation === 'reverse' ? withI5Reversed(lane.barcodes) : lane.barcodes;
-  const [cycles, reads] = [cyclesIn(lane.structure), readNamesOf(lane.structure, run.writesIndexReads)];
+  const [cycles, reads] = [readsIn(lane.structure), readNamesOf(lane.structure, run.writesIndexReads)];
   const warnings = new Set<string>();
   const reader = new TileReader(store, lane.files, {
     ...run.settings,
-    cycles,
+    cycles: cycles.flat(),
     warn: (warning) => warnings.add(warning),
   });
   const sinks = new Sinks(desk.folder, barcodes.length + 1, reads.length);
   const writer = new FastqWriter(
     { ...lane, barcodes },
-    { ...run, namePrefix: `${run.instrument}:${run.runNumber}:${run.flowcell}` },
+    { ...run, ...run.settings, namePrefix: `${run.instrument}:${run.runNumber}:${run.flowcell}` },
     sinks,
   );
 
@@ -66,11 +66,10 @@ async function convertTiles(
   for (const number of task.tiles) {
     const tile = await reader.open(number);
     clusters += tile.allClusters;
-    filtered += tile.allClusters - tile.passed.length;
-    for await (const batch of clusterBatches(number, tile, cycles, desk.path('tile'))) {
-      writer.add(batch);
-      if (sinks.plainBytes > MOST_PLAIN_BYTES) await sinks.compress();
-    }
+    filtered += tile.allClusters - tile.wantedClusters;
+    const compressIfDue = async (): Promise<void> =>
+      sinks.plainBytes > MOST_PLAIN_BYTES ? sinks.compress() : undefined;
+    await forEachBatch(number, tile, cycles, desk.path('tile'), (batch) => writer.add(batch), compressIfDue);
   }
   await sinks.compress();
 

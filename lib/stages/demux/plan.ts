@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { collect } from '../../bytes.ts';
 import { InputError } from '../../errors.ts';
 import { parseIlluminaSheet, type Trimming } from '../../formats/illumina/illumina-sheet.ts';
-import { cyclesIn } from '../../formats/illumina/read-structure.ts';
+import { readsIn } from '../../formats/illumina/read-structure.ts';
 import type { RunInfo } from '../../formats/illumina/run-info.ts';
 import { parseRunInfo } from '../../formats/illumina/run-info.ts';
 import { MAX_SHEET_BYTES } from '../../formats/sheet/sample-sheet.ts';
@@ -71,7 +71,7 @@ export async function planFolder(store: Store, runFolder: string, settings: Demu
         reads: info.reads,
         mismatches,
       });
-      const inputs = laneInputs(found, cyclesIn(plan.structure), settings.missingAsN);
+      const inputs = laneInputs(found, readsIn(plan.structure).flat(), settings.missingAsN);
       missing.push(...inputs.missing);
       lanes.push({ ...plan, tiles: [...found.tiles], bytes: inputs.bytes, identity: digest(inputs.identities) });
       if (info.tiles.length === 0 && found.tiles.length < (info.tilesPerLane ?? 0))

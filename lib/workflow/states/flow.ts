@@ -23,6 +23,10 @@ export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.ICh
     .next(step('Join and index BAM', 'join-bam'))
     .next(fanOut('Call', 'call'))
     .next(step('Join and index VCF', 'join-vcf'))
+    .next(fanOut('Late metrics', 'measure'))
+    .next(step('Join tables', 'join-tables'))
+    // Last, since it takes hours for a genome, and nothing else needs to wait for it.
+    .next(fanOut('Structural variants', 'sv'))
     .next(step('Report', 'report'));
 
   const fromVcf = fanOut('Split VCF', 'split')

@@ -1,9 +1,10 @@
 import pMap from 'p-map';
 import { InputError } from '../../errors.ts';
 import { FailureNote, noteLocation } from '../../jobs/failure-note.ts';
+import { toolsFor } from '../../run/analyses.ts';
 import { writeManifest } from '../../run/manifest.ts';
 import { LOOKUPS_IN_FLIGHT } from '../../run/records.ts';
-import { onCpu, toolsFor, versionsFor } from '../../run/settings.ts';
+import { onCpu, versionsFor } from '../../run/settings.ts';
 import { readJson } from '../../storage/small-files.ts';
 import { classify, type Failure, remedyFor } from '../remedies.ts';
 import type { Site } from '../site.ts';
@@ -36,7 +37,7 @@ export async function diagnose(state: FailedJobState, site: Site): Promise<JobSt
     const replanned = {
       ...run,
       settings,
-      tools: versionsFor(toolsFor(settings), site.config.tools),
+      tools: versionsFor(toolsFor(settings, run.samples), site.config.tools),
       warnings: [...run.warnings, warning],
     };
     return { manifest: await writeManifest(site.store, replanned), job: { size: 0 }, detour: 'replan' };

@@ -8,6 +8,7 @@ import { deliverFastq } from '../../stages/demux/deliver.ts';
 import { joinBams } from '../../stages/join-bam.ts';
 import { joinVcfs } from '../../stages/join-vcf.ts';
 import { mergeRuns } from '../../stages/merge.ts';
+import { joinLateMetrics } from '../../stages/metrics/join-metrics.ts';
 import { report as writeReports } from '../../stages/report.ts';
 import type { Site } from '../site.ts';
 import type { RunState } from '../state.ts';
@@ -85,6 +86,7 @@ export const STEPS = {
   merge: inLambda(mergeRuns),
   'join-bam': inLambda(joinBams),
   'join-vcf': inLambda(joinVcfs),
+  'join-tables': inLambda(joinLateMetrics),
   report,
   publish,
   deliver,

@@ -1,0 +1,3 @@
+import { stepHandler } from '../lib/aws/step-handler.ts';
+
+export const handler = stepHandler('join-tables');

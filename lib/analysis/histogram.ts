@@ -1,0 +1,36 @@
+import { z } from 'zod';
+import { addCounts, sum } from '../numbers.ts';
+
+/** How often each whole number occurs. Its keys come in rising order. */
+export const Histogram = z.record(z.string(), z.number());
+export type Histogram = z.infer<typeof Histogram>;
+
+export function entriesOf(histogram: Histogram): [value: number, count: number][] {
+  return Object.entries(histogram).map(([value, count]) => [Number(value), count]);
+}
+
+export function bump(histogram: Histogram, value: number, count = 1): void {
+  histogram[value] = (histogram[value] ?? 0) + count;
+}
+
+export function countOf(histogram: Histogram, holds = (_value: number): boolean => true): number {
+  return sum(entriesOf(histogram).map(([value, count]) => (holds(value) ? count : 0)));
+}
+
+export function totalOf(histogram: Histogram): number {
+  return sum(entriesOf(histogram).map(([value, count]) => value * count));
+}
+
+/** The lower one, where there are two. */
+export function medianOf(histogram: Histogram): number {
+  let left = countOf(histogram) / 2;
+  for (const [value, count] of entriesOf(histogram)) {
+    left -= count;
+    if (left <= 0) return value;
+  }
+  return 0;
+}
+
+export function merged(histograms: readonly Histogram[]): Histogram {
+  return histograms.reduce<Histogram>(addCounts, {});
+}

@@ -1,0 +1,141 @@
+import { basesOfRead, qualityAt } from '../formats/bam/bases.ts';
+import { clippedAtStart, forEachOperation, hasGap } from '../formats/bam/cigar.ts';
+import { Cigar, coordinateOf, qualitiesStart, sequenceLength, spanOf } from '../formats/bam/record.ts';
+import type { ContigBases, ReferenceBases } from '../formats/fasta/bases.ts';
+import type { Coordinate } from '../formats/genome.ts';
+import { contigAt, positionAt } from '../formats/genome.ts';
+
+/** Upper-case bases of the genome, from one place up to another on the same contig. Shorter where it ends. */
+export type GenomeBases = (from: Coordinate, to: Coordinate) => string;
+
+export function genomeBases(reference: ReferenceBases): GenomeBases {
+  let [id, bases]: [number, ContigBases | undefined] = [-1, undefined];
+  return (from, to) => {
+    if (contigAt(from) !== id)
+      [id, bases] = [contigAt(from), reference.of(reference.contigs[contigAt(from)]?.name ?? '')];
+    return bases?.(positionAt(from), positionAt(from) + to - from) ?? '';
+  };
+}
+
+/** One or the other: `deleted` bases from `place` on are gone, or `inserted` comes before `place`. */
+export interface Indel {
+  readonly place: Coordinate;
+  readonly deleted: number;
+  readonly inserted: string;
+}
+
+export function indelKey({ place, deleted, inserted }: Indel): string {
+  return `${place} ${deleted || inserted}`;
+}
+
+/** How far an indel is shifted, or its repeat followed. It bounds how far a read's influence reaches. */
+export const LONGEST_REPEAT = 200;
+
+/** The same change, at its leftmost place that still has a base before it. */
+export function leftAligned({ place, deleted, inserted }: Indel, genome: GenomeBases): Indel {
+  const reach = Math.min(LONGEST_REPEAT, positionAt(place) - 1);
+  const text = genome(place - reach, place + deleted) + inserted;
+  const length = deleted || inserted.length;
+  let shift = 0;
+  while (shift < reach && text[reach - 1 - shift] === text[reach - 1 - shift + length]) shift++;
+  return { place: place - shift, deleted, inserted: text.slice(reach - shift, reach - shift + inserted.length) };
+}
+
+/** How many bases to the right a left-aligned indel could also lie. */
+export function repeatLength({ place, deleted, inserted }: Indel, genome: GenomeBases): number {
+  const [text, length] = [inserted + genome(place, place + deleted + LONGEST_REPEAT), deleted || inserted.length];
+  let shift = 0;
+  while (shift + length < text.length && text[shift] === text[shift + length]) shift++;
+  return shift;
+}
+
+/** A read's indels, left-aligned. One at either end of its alignment says nothing. */
+export function indelsOf(bytes: Buffer, at: number, genome: GenomeBases): Indel[] {
+  const indels: Indel[] = [];
+  if (!hasGap(bytes, at) || sequenceLength(bytes, at) === 0) return indels;
+  const start = coordinateOf(bytes, at);
+  forEachOperation(bytes, at, (operation, length, place, offset) => {
+    if ((operation !== Cigar.I && operation !== Cigar.D) || place === start || place >= start + spanOf(bytes, at))
+      return;
+    const inserted = operation === Cigar.I ? basesOfRead(bytes, at).toString('latin1', offset, offset + length) : '';
+    if (/^[ACGT]*$/.test(inserted))
+      indels.push(leftAligned({ place, deleted: inserted ? 0 : length, inserted }, genome));
+  });
+  return indels;
+}
+
+/** A read with no gap, laid out with its clipped ends. */
+export interface StraightRead {
+  /** Where its first base would lie. */
+  readonly start: Coordinate;
+  readonly bases: string;
+  readonly qualities: Uint8Array;
+  /** The offsets that are aligned. */
+  readonly alignedFrom: number;
+  readonly alignedTo: number;
+}
+
+export function straightRead(bytes: Buffer, at: number): StraightRead {
+  const [clipped, bases, qualities] = [clippedAtStart(bytes, at), basesOfRead(bytes, at), qualitiesStart(bytes, at)];
+  return {
+    start: coordinateOf(bytes, at) - clipped,
+    bases: bases.toString('latin1'),
+    qualities: bases.map((_, nth) => qualityAt(bytes, qualities, nth)),
+    alignedFrom: clipped,
+    alignedTo: clipped + spanOf(bytes, at),
+  };
+}
+
+/** One way for a straight read to hold an indel. One of its ends stays as it was aligned; the other moves, unclipped. */
+export interface IndelFit {
+  /** The offsets that are then aligned, and the first that lies after the indel's place. */
+  readonly from: number;
+  readonly to: number;
+  readonly gapAt: number;
+  /** Where offset `from` then lies. */
+  readonly start: Coordinate;
+  readonly mismatches: number;
+  /** How much lower the summed quality of the mismatches is than without the indel. It may be negative. */
+  readonly gain: number;
+}
+
+/** No base is trusted more than this, since a true variant also is a mismatch. */
+const HIGHEST_COST = 30;
+
+export function mismatchesOf(
+  { bases, qualities }: StraightRead,
+  from: number,
+  expected: string,
+): { count: number; cost: number } {
+  let [count, cost] = [0, 0];
+  for (let at = 0; at < expected.length; at++) {
+    if (bases.charCodeAt(from + at) === expected.charCodeAt(at)) continue;
+    count++;
+    cost += Math.min(HIGHEST_COST, qualities[from + at] ?? 0);
+  }
+  return { count, cost };
+}
+
+/** The better of the two ways. Undefined if the read does not reach across the indel's place, or off its contig. */
+export function fitIndel(
+  read: StraightRead,
+  { place, deleted, inserted }: Indel,
+  genome: GenomeBases,
+): IndelFit | undefined {
+  const { start, bases, alignedFrom, alignedTo } = read;
+  const fit = (from: number, to: number, gapAt: number): IndelFit[] => {
+    const first = place - (gapAt - from);
+    if (gapAt <= from || gapAt >= to || contigAt(Math.min(first, start + from)) !== contigAt(place)) return [];
+    const after = place + deleted;
+    const expected = (genome(first, place) + inserted + genome(after, after + to - gapAt)).slice(0, to - from);
+    const straight = genome(start + from, start + to);
+    if (expected.length < to - from || straight.length < to - from) return [];
+    const { count, cost } = mismatchesOf(read, from, expected);
+    return [{ from, to, gapAt, start: first, mismatches: count, gain: mismatchesOf(read, from, straight).cost - cost }];
+  };
+  const [left, right] = [
+    fit(alignedFrom, bases.length, place - start),
+    fit(0, alignedTo, place + deleted - start - inserted.length),
+  ];
+  return [...left, ...right].sort((a, b) => b.gain - a.gain)[0];
+}

@@ -1,0 +1,57 @@
+import pMap from 'p-map';
+import { countOf } from '../../analysis/histogram.ts';
+import { depthsByContig, emptyMetrics } from '../../analysis/metrics/metrics.ts';
+import { distributionLines, summaryLines } from '../../analysis/metrics/mosdepth-text.ts';
+import { distributionsOf, figuresOf } from '../../analysis/metrics/quality.ts';
+import { flagstatLines, idxstatsLines, statsLines } from '../../analysis/metrics/samtools-text.ts';
+import { collect } from '../../bytes.ts';
+import { addCounts, grouped } from '../../numbers.ts';
+import { LOOKUPS_IN_FLIGHT } from '../../run/records.ts';
+import type { Sample } from '../../run/run.ts';
+import type { StoredFile } from '../../storage/store.ts';
+import type { Context } from '../context.ts';
+import { discard } from '../context.ts';
+import { writeResults } from '../result-files.ts';
+import { targetsOf } from '../targets.ts';
+import { measureTasks, samplesToMeasure } from './measure.ts';
+
+/** For the samples whose metrics were not gathered with their BAM. */
+export async function joinLateMetrics(context: Context): Promise<void> {
+  for (const sample of await samplesToMeasure(context)) {
+    const parts = await context.records.getAll('measure', await measureTasks(context, sample));
+    await joinMetrics(
+      context,
+      sample,
+      parts.map(({ metrics }) => metrics),
+    );
+    await discard(context, parts);
+  }
+}
+
+/** Sums the regions' metrics, and writes them for people, for the report and for MultiQC. */
+export async function joinMetrics(context: Context, sample: Sample, parts: readonly StoredFile[]): Promise<void> {
+  const { store, records, keys, reference } = context;
+  await records.once('metrics', keys.metrics(sample), async () => {
+    const metrics = emptyMetrics();
+    const add = async (part: StoredFile): Promise<unknown> =>
+      addCounts(metrics, JSON.parse(String(await collect(store.read(part)))));
+    await pMap(parts, add, { concurrency: LOOKUPS_IN_FLIGHT });
+    const [counted, { counts }] = [countOf(metrics.records), await records.get('join', keys.join(sample))];
+    if (counted !== counts.records)
+      throw new Error(
+        `The metrics of ${sample.name} cover ${grouped(counted)} of its ${grouped(counts.records)} records.`,
+      );
+
+    const measured = { metrics, contigs: reference.contigs, targets: await targetsOf(context) };
+    const files = await writeResults(context, sample, 'metrics', {
+      '.metrics.json': [JSON.stringify(distributionsOf(measured))],
+      '.flagstat': flagstatLines(metrics),
+      '.idxstats': idxstatsLines(measured),
+      '.stats': statsLines(metrics),
+      '.mosdepth.summary.txt': summaryLines(measured),
+      '.mosdepth.global.dist.txt': distributionLines(depthsByContig(measured, false)),
+      '.mosdepth.region.dist.txt': measured.targets && distributionLines(depthsByContig(measured, true)),
+    });
+    return { figures: figuresOf(measured), files };
+  });
+}

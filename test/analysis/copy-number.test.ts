@@ -1,0 +1,88 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { fitErrors, simulatePairCounts } from '../../example/simulate/pair-counts.ts';
+import { Random } from '../../example/simulate/random.ts';
+import { callCopyNumber } from '../../lib/analysis/copy-number/copy-number.ts';
+import { segmentEnds } from '../../lib/analysis/copy-number/segmentation.ts';
+import { segmentLines } from '../../lib/analysis/copy-number/tables.ts';
+import { sexByDepth } from '../../lib/analysis/metrics/sex.ts';
+import { sum } from '../../lib/numbers.ts';
+
+const fitOf = ({ contigs, evidence }, sex?) => callCopyNumber(evidence, { contigs, sex, isTargeted: false });
+
+describe('the purity fit', () => {
+  it.each([
+    [0.2, 'doubled'],
+    [0.4, 'diploid'],
+    [0.95, 'doubled'],
+  ])('finds a purity of %s in a %s tumour', (purity, kind) => {
+    const errors = fitErrors(201, purity, kind, 40);
+    expect(errors.purity).toBeLessThan(0.031);
+    expect(errors.ploidy).toBeLessThan(0.15);
+    expect(errors.shareRight).toBeGreaterThan(0.95);
+  });
+
+  it('gives no number for a sample with no tumour in it, or too little data', () => {
+    expect(fitOf(simulatePairCounts(202, 0, 'diploid', 16)).fit.summary).toMatchObject({
+      purity: null,
+      reason: expect.stringContaining('No tumour seen'),
+    });
+    const { fit, segments } = fitOf(simulatePairCounts(202, 0.6, 'diploid', 0.16));
+    expect(fit.summary).toMatchObject({ purity: null, ploidy: null, reason: expect.stringContaining('a fit needs') });
+    expect(segments.filter(({ state }) => state)).toEqual([]);
+  });
+
+  it('falls back on somatic fractions when no copy number has changed', () => {
+    const [counts, random] = [simulatePairCounts(203, 0, 'diploid', 16), new Random(1)];
+    for (let nth = 0; nth < 90; nth++)
+      counts.evidence.mutations.push({
+        contig: 0,
+        position: nth,
+        alt: Math.round(random.normal(nth % 4 ? 18 : 5, 3)),
+        depth: 60,
+      });
+    expect(fitOf(counts).fit.summary).toMatchObject({ basis: 'mutations', purity: expect.closeTo(0.6, 1), ploidy: 2 });
+  });
+
+  it("gives a man's X one copy and no loss of heterozygosity, and infers his sex", () => {
+    const counts = simulatePairCounts(204, 0.7, 'diploid', 24);
+    const unchanged = counts.truth.filter(({ copies }) => copies.join() === '1,1');
+    const like = counts.evidence.bins.filter((bin) =>
+      unchanged.some(
+        ({ contig, start, end }) => contig === `chr${bin.contig + 1}` && bin.position >= start && bin.position < end,
+      ),
+    );
+    counts.evidence.bins.push(
+      ...like.slice(0, 2000).map((bin, nth) => ({
+        ...bin,
+        contig: 8,
+        position: 1000 * nth,
+        tumour: bin.tumour >> 1,
+        normal: bin.normal >> 1,
+      })),
+    );
+    const contigs = [...counts.contigs, { name: 'chrX', length: 2e6 }];
+    expect(sexByDepth(counts.evidence.bins, contigs)).toBe('XY');
+    const called = fitOf({ ...counts, contigs }, 'XY');
+    expect(segmentLines(called, contigs).at(-1)).toMatch(/^chrX\t1\t2000000\t1\t1\t0\tfalse\t/);
+  });
+});
+
+it('cuts a noisy signal at its steps, and nowhere else', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.integer({ min: 30, max: 3000 }), { minLength: 1, maxLength: 6 }),
+      fc.nat(),
+      (lengths, seed) => {
+        const random = new Random(seed);
+        const values = Float64Array.from(
+          lengths.flatMap((length, nth) => Array.from({ length }, () => random.normal(4 * (nth % 2), 1))),
+        );
+        const ends = segmentEnds([{ values, weights: values.map(() => 1) }], values.length);
+        expect(ends).toHaveLength(lengths.length);
+        for (const [nth, end] of ends.entries()) expect(Math.abs(end - sum(lengths.slice(0, nth + 1)))).toBeLessThan(4);
+      },
+    ),
+    { seed: 9, numRuns: 40 },
+  );
+});
