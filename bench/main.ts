@@ -5,13 +5,24 @@ import { type Finding, isMet, printFindings, type Suite } from './findings.ts';
 import { annotation } from './suites/annotation.ts';
 import { demux } from './suites/demux.ts';
 import { files } from './suites/files.ts';
+import { microbes } from './suites/microbes.ts';
 import { model } from './suites/model.ts';
 import { pipeline } from './suites/pipeline.ts';
 import { scale } from './suites/scale.ts';
 import { sharding } from './suites/sharding.ts';
 import { tumours } from './suites/tumours.ts';
 
-const SUITES: Readonly<Record<string, Suite>> = { pipeline, sharding, scale, model, annotation, files, demux, tumours };
+const SUITES: Readonly<Record<string, Suite>> = {
+  pipeline,
+  sharding,
+  scale,
+  model,
+  annotation,
+  files,
+  demux,
+  tumours,
+  microbes,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

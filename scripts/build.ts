@@ -45,7 +45,12 @@ function sourcesDigest(): string {
 async function buildCommandLine(): Promise<void> {
   await build({
     ...BUNDLE,
-    entryPoints: { index: 'lib/index.ts', shardseq: 'bin/shardseq.ts', worker: 'containers/worker.ts' },
+    entryPoints: {
+      index: 'lib/index.ts',
+      shardseq: 'bin/shardseq.ts',
+      worker: 'containers/worker.ts',
+      sketch: 'bin/sketch.ts',
+    },
     outdir: DIST,
   });
   fs.chmodSync(path.join(DIST, 'shardseq.js'), 0o755);
@@ -55,7 +60,7 @@ async function buildCommandLine(): Promise<void> {
 
 /** A folder that is deployed on its own, and so must say by itself that its files are modules. */
 async function buildAsset(name: string, entryPoints: string[]): Promise<void> {
-  await build({ ...BUNDLE, entryPoints, outdir: path.join(DIST, name) });
+  await build({ ...BUNDLE, entryPoints, entryNames: '[name]', outdir: path.join(DIST, name) });
   fs.writeFileSync(path.join(DIST, name, 'package.json'), '{ "type": "module" }\n');
 }
 
@@ -63,7 +68,7 @@ async function buildStacks(): Promise<void> {
   const entryPoints = { app: 'bin/app.ts', cdk: 'lib/stacks/index.ts' };
   await build({ ...BUNDLE, entryPoints, outdir: DIST, splitting: false, external: ['aws-cdk-lib', 'constructs'] });
   await buildAsset('lambdas', filesUnder('lambdas'));
-  await buildAsset('image/shardseq', ['containers/worker.ts']);
+  await buildAsset('image/shardseq', ['containers/worker.ts', 'bin/sketch.ts']);
   await buildAsset('image/installer', ['containers/install.ts']);
   for (const kind of ['cpu', 'gpu'])
     fs.cpSync(path.join('containers', kind), path.join(DIST, 'image', kind), { recursive: true });

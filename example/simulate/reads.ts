@@ -66,7 +66,7 @@ function fragmentDrawer(random: Random, sources: readonly string[], length: numb
 const ERROR_RATES = Array.from({ length: 42 }, (_, quality) => 10 ** (-quality / 10));
 
 /** Qualities fall along the read, and each base is wrong as often as its quality says: about 3 in 1,000 in all. */
-function sequenced(random: Random, bases: string): string {
+export function sequenced(random: Random, bases: string): string {
   const record = Buffer.from(`${bases}\n+\n${bases}\n`, 'latin1');
   for (let at = 0; at < bases.length; at++) {
     const draw = random.fraction();

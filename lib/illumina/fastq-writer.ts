@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { writeDecimal } from '../formats/decimal.ts';
 import { BASE_OF_CALL, QUALITY_OF_CALL } from '../formats/illumina/base-calls.ts';
 import { packedBases, writeBases, writeQualities } from '../formats/illumina/call-words.ts';
 import type { Trimming } from '../formats/illumina/illumina-sheet.ts';
@@ -100,9 +101,9 @@ export class FastqWriter {
       const hasPassed = (passed[cluster] ?? 0) & 1;
       if (!hasPassed && !this.#options.includeNonPf) continue;
       const row = (cluster * rowWords) | 0;
-      let at = writeNumber(title, prefixEnd, positions[2 * cluster] ?? 0);
+      let at = writeDecimal(title, prefixEnd, positions[2 * cluster] ?? 0);
       title[at++] = COLON;
-      at = writeNumber(title, at, positions[2 * cluster + 1] ?? 0);
+      at = writeDecimal(title, at, positions[2 * cluster + 1] ?? 0);
       if (this.#umis.length > 0) {
         title[at++] = COLON;
         at = this.#writeJoined(at, this.#umis, rows, row);
@@ -116,7 +117,7 @@ export class FastqWriter {
       title[at++] = COLON;
       const indexEnd = this.#writeJoined(at, this.#indexes, rows, row);
       const { sample, isPerfect } = this.#match(rows, row, at, indexEnd);
-      at = indexEnd > at ? indexEnd : writeNumber(title, at, sample);
+      at = indexEnd > at ? indexEnd : writeDecimal(title, at, sample);
       title[at++] = LINE_FEED;
 
       const counts = this.#countsOf(sample);
@@ -197,15 +198,6 @@ export class FastqWriter {
     counts.bases += length;
     counts.q30Bases += good;
   }
-}
-
-function writeNumber(target: Buffer, at: number, value: number): number {
-  if (value < 0) return at + target.write(String(value), at, 'latin1');
-  let end = at + 1;
-  for (let rest = value; rest >= 10; rest = (rest / 10) | 0) end++;
-  for (let digit = end - 1, rest = value; digit >= at; digit--, rest = (rest / 10) | 0)
-    target[digit] = ZERO + (rest % 10);
-  return end;
 }
 
 function copyWords(source: DataView, target: DataView, start: number, length: number): void {

@@ -112,6 +112,7 @@ function needsOf(workload: Workload, fleet: Fleet): { vcpus: number; memoryMiB: 
       // delly holds a chromosome, and every split read and odd pair of the genome.
       return { vcpus: 1, memoryMiB: (4 * longestContig + 12 * amount) / MIB, scratchGiB: 0 };
     case 'measure':
+    case 'vote':
     case 'annotate':
     case 'call':
       // Callers hold a whole contig, and `bcftools csq` all the genes.

@@ -17,8 +17,8 @@ export interface Throughput {
 
 // Measured on the benchmark's wide set; docs/performance.md gives the machine.
 const MEASURED_REFERENCE_BASES = 70e6;
-const ALIGNING = { bwa: 1.72e-6, minimap2: 0.56e-6 };
-const LOADING_PER_BASE = { bwa: 3e-9, minimap2: 12e-9 };
+const ALIGNING = { bwa: 1.72e-6, minimap2: 0.56e-6, sketch: 0.5e-6 };
+const LOADING_PER_BASE = { bwa: 3e-9, minimap2: 12e-9, sketch: 3e-9 };
 const CALLING = { bcftools: 1.6e-5, freebayes: 6e-5 };
 
 /** Not measured. docs/performance.md states each, and `shardseq plan` prints the first three. */
@@ -59,7 +59,7 @@ function gpuSecondsPerUnit(stage: JobStage, { aligner, caller }: Method): number
 }
 
 function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: number): Throughput {
-  const family = aligner === 'minimap2' ? 'minimap2' : 'bwa';
+  const family = aligner === 'minimap2' || aligner === 'sketch' ? aligner : 'bwa';
   const rate = (cpuSecondsPerUnit: number, cpuSecondsPerTask: number, cores: number): Throughput => ({
     cpuSecondsPerUnit,
     cpuSecondsPerTask,
@@ -69,7 +69,7 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
     case 'reference':
       return rate(2.5e-8, 0.2, 1);
     case 'index':
-      return rate(aligner === 'minimap2' ? 6e-8 : 1.3e-6, 0.2, 1);
+      return rate(family === 'bwa' ? 1.3e-6 : 6e-8, 0.2, 1);
     case 'shard':
       // Its one Node thread does about two fifths of the work.
       return rate(2.7e-8, 0.5, 2.5);
@@ -91,6 +91,8 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
       return rate(3e-9, 0.02, 1);
     case 'measure':
       return rate(3e-6, 0.1, 1);
+    case 'vote':
+      return rate(2e-5, 0.2, 1);
     case 'sv':
       return rate(8e-6, 0.5, 1);
     case 'split':

@@ -25,6 +25,7 @@ const REVISION = {
   metrics: 1,
   realign: 1,
   somatic: 1,
+  consensus: 1,
   sv: 1,
 };
 
@@ -149,6 +150,18 @@ export class Keys {
     return digest('metrics', REVISION.metrics, this.join(sample), identityOf(this.#run.inputs.targets));
   }
 
+  consensus(sample: Sample): string {
+    const { settings, inputs } = this.#run;
+    return digest(
+      'consensus',
+      REVISION.consensus,
+      this.join(sample),
+      settings.minDepth,
+      settings.iupac,
+      identityOf(inputs.primers),
+    );
+  }
+
   sv(sample: Sample): string {
     const { normal } = analysesOf(this.#run, sample);
     return digest('sv', REVISION.sv, this.join(sample), normal && this.join(normal), this.#run.tools.delly);
@@ -190,6 +203,7 @@ export class Keys {
     const results = [
       this.vcf(sample),
       settings.metrics && this.metrics(sample),
+      settings.consensus && this.consensus(sample),
       analysesOf(this.#run, sample).sv && this.sv(sample),
     ];
     return digest('report', REVISION.report, results, runId, settings.reference, settings.qcLimits, facts);

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { Comparison } from '../analysis/consensus/comparison.ts';
 import { Purity } from '../analysis/copy-number/purity.ts';
 import { QualityFigures } from '../analysis/metrics/quality.ts';
 import { Identity } from '../analysis/somatic/identity.ts';
@@ -107,6 +108,8 @@ export const RESULTS = {
   }),
   measure: z.object({ metrics: StoredFile }),
   metrics: z.object({ figures: QualityFigures, files: z.array(ChecksummedFile) }),
+  vote: z.object({ data: ChecksummedFile, index: StoredFile, sequence: StoredFile, differences: StoredFile }),
+  consensus: z.object({ files: z.array(ChecksummedFile), comparison: Comparison }),
   sv: z.object({ vcf: ChecksummedFile, index: ChecksummedFile, counts: VariantCounts, warnings: z.array(z.string()) }),
   report: z.object({ runJson: StoredFile }),
   split: Checked.extend({

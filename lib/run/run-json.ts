@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { Comparison } from '../analysis/consensus/comparison.ts';
 import { Purity } from '../analysis/copy-number/purity.ts';
 import { Quality } from '../analysis/metrics/quality.ts';
 import { Identity } from '../analysis/somatic/identity.ts';
@@ -62,6 +63,7 @@ export const RunJson = z.object({
     databases: z.array(StoredFile),
     knownIndels: z.array(StoredFile).optional(),
     panelOfNormals: StoredFile.optional(),
+    primers: StoredFile.optional(),
     lanes: z.array(LaneSummary),
   }),
   settings: z.record(z.string(), z.unknown()),
@@ -78,6 +80,7 @@ export const RunJson = z.object({
     passingStructuralVariants: z.number().optional(),
   }),
   qc: Quality.optional(),
+  consensus: Comparison.optional(),
   /** For a tumour that was called against a normal. */
   tumour: z
     .object({

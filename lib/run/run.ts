@@ -72,6 +72,7 @@ export const Run = RunBase.extend({
     cramReference: InputFile.optional(),
     knownIndels: z.array(InputFile).default([]),
     panelOfNormals: InputFile.optional(),
+    primers: InputFile.optional(),
     /** A VCF, or a built database's catalogue. */
     databases: z.array(InputFile),
   }),

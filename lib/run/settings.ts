@@ -37,6 +37,11 @@ export const Settings = z.strictObject({
   somatic: z.boolean().optional(),
   sv: z.boolean().optional(),
   copyNumber: z.boolean().optional(),
+  consensus: z.boolean().default(false),
+  /** These three are for the consensus alone. */
+  minDepth: count.default(10),
+  iupac: z.boolean().default(false),
+  primers: location.optional(),
   maxDepth: count.min(50).default(2000),
   phred64: z.boolean().default(false),
   /** Part of the method, like the aligner: its default must never follow the machine. */
@@ -55,6 +60,7 @@ const INPUT_FIELDS = [
   'targets',
   'knownIndels',
   'panelOfNormals',
+  'primers',
   'cramReference',
   'sampleSheet',
 ];
@@ -74,6 +80,10 @@ export function parseSettings(given: unknown, nameOf: (field: string) => string)
   const { caller, ploidy } = settings;
   if (settings.sbi && settings.format !== 'bam')
     throw new InputError(`${nameOf('sbi')}: only BAM has a splitting index. CRAM is split by its .crai.`);
+  for (const field of ['primers', 'iupac'] as const) {
+    if (settings[field] && !settings.consensus)
+      throw new InputError(`${nameOf(field)} applies only to the consensus. Add ${nameOf('consensus')}.`);
+  }
   if (caller !== 'none' && ploidy > CALLERS[caller].highestPloidy) {
     const limit = `${caller} calls a ploidy of at most ${CALLERS[caller].highestPloidy}, not ${ploidy}`;
     throw new InputError(`${nameOf('ploidy')}: ${limit}. freebayes goes up to ${CALLERS.freebayes.highestPloidy}.`);

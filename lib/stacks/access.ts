@@ -53,6 +53,7 @@ export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
     remove: [work('call')],
   }),
   measure: job('measure', { read: ['inputs', cache('*'), results('*')], write: [work('measure'), records('measure')] }),
+  vote: job('vote', { read: ['inputs', cache('*'), results('*')], write: [work('vote'), records('vote')] }),
   sv: job('sv', {
     read: [cache('*'), records('join'), results('*')],
     write: [work('sv'), records('sv'), STRUCTURAL],
@@ -111,9 +112,9 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     remove: [results('*'), work('call')],
   }),
   'join-tables': step({
-    read: ['inputs', work('measure'), results('*')],
-    write: [results('*'), records('metrics')],
-    remove: [results('*'), work('measure')],
+    read: ['inputs', work('measure'), work('vote'), results('*')],
+    write: [results('*'), records('metrics'), records('consensus'), GROUPS],
+    remove: [results('*'), work('measure'), work('vote')],
   }),
   report: step({
     read: [results('*/run.json')],

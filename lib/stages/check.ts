@@ -1,6 +1,10 @@
 import { assemblyOfContigs } from '../annotation/assembly.ts';
 import { openDatabases } from '../annotation/database/open.ts';
+import { InputError } from '../errors.ts';
+import { grouped, sum } from '../numbers.ts';
+import { isKept } from '../run/run.ts';
 import { readBed } from '../storage/small-inputs.ts';
+import { ALIGNERS } from '../tools/aligners/index.ts';
 import { checkDatabases } from './annotation/databases.ts';
 import { prepareGenes } from './annotation/genes.ts';
 import { checkBamLanes } from './bam-lanes.ts';
@@ -15,9 +19,11 @@ export async function checkAgainstReference(base: RunContext): Promise<void> {
   // A VCF's own header and contigs are held against them when it is split.
   if (base.run.kind !== 'reads') return;
   const context = await withReference(base);
+  checkAligner(context);
   await checkForReads(context);
   await checkBamLanes(context);
-  const { knownIndels, panelOfNormals } = context.run.inputs;
+  const { knownIndels, panelOfNormals, primers } = context.run.inputs;
+  if (primers !== undefined) await readBed(context.store, primers, context.reference.contigs);
   for (const file of knownIndels.concat(panelOfNormals ?? [])) await checkSites(context, file);
 }
 
@@ -38,4 +44,16 @@ async function checkForReads({ run, store, records, keys, reference }: Context):
       );
     return { skipped, warnings };
   });
+}
+
+function checkAligner({ run, reference }: Context): void {
+  const { aligner } = run.settings;
+  const [bases, { mostReferenceBases: most = Number.POSITIVE_INFINITY }] = [
+    sum(reference.contigs.map(({ length }) => length)),
+    ALIGNERS[aligner],
+  ];
+  if (bases > most && !run.samples.every(isKept))
+    throw new InputError(
+      `${run.settings.reference} has ${grouped(bases)} bases, and the ${aligner} aligner takes at most ${grouped(most)}. Use --aligner bwa or minimap2.`,
+    );
 }

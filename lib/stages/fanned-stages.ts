@@ -4,6 +4,7 @@ import { indexStage } from './aligner-index.ts';
 import { annotateStage } from './annotation/annotate-pieces.ts';
 import { splitStage } from './annotation/split.ts';
 import { callStage } from './call.ts';
+import { voteStage } from './consensus/vote.ts';
 import { demuxStage } from './demux/convert.ts';
 import { gatherStage } from './demux/gather.ts';
 import type { FannedStage, Task } from './fanned-stage.ts';
@@ -21,6 +22,7 @@ export const FANNED_STAGES: Readonly<Record<JobStage, FannedStage<Task>>> = {
   sort: sortStage,
   call: callStage,
   measure: measureStage,
+  vote: voteStage,
   sv: structuralStage,
   split: splitStage,
   annotate: annotateStage,

@@ -27,19 +27,20 @@ export function chooseSubject({ subjects }: Sheet, { sheet, subject }: ReadsInpu
 }
 
 type FileSettings = Partial<
-  Pick<Settings, 'reference' | 'genes' | 'targets' | 'cramReference' | 'knownIndels' | 'panelOfNormals'>
+  Pick<Settings, 'reference' | 'genes' | 'targets' | 'cramReference' | 'knownIndels' | 'panelOfNormals' | 'primers'>
 > &
   Pick<Settings, 'db'>;
 
 /** Every file that the subjects' runs will read. */
 export function wantedFiles(
   subjects: readonly Subject[],
-  { reference, genes, targets, db, cramReference, knownIndels = [], panelOfNormals }: FileSettings,
+  { reference, genes, targets, db, cramReference, knownIndels = [], panelOfNormals, primers }: FileSettings,
 ): WantedFile[] {
   const named = Object.entries({
     reference,
     genes,
     targets,
+    primers,
     'CRAM reference': cramReference,
     'panel of normals': panelOfNormals,
   });
@@ -116,6 +117,7 @@ export async function planRun(
       targets: files.get(settings.targets ?? ''),
       cramReference: files.get(settings.cramReference ?? ''),
       knownIndels: settings.knownIndels.map(pinned),
+      primers: files.get(settings.primers ?? ''),
       panelOfNormals: files.get(settings.panelOfNormals ?? ''),
     },
     samples,

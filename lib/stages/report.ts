@@ -58,7 +58,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
     };
   });
   const { name, patient, status, sex } = sample;
-  const { alt, genes, targets, panelOfNormals } = run.inputs;
+  const { alt, genes, targets, panelOfNormals, primers } = run.inputs;
   const checked = await records.get('check', keys.check());
   return {
     format: 1,
@@ -75,6 +75,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       alt: alt && storedFile(alt),
       genes: genes && storedFile(genes),
       targets: targets && storedFile(targets),
+      primers: primers && storedFile(primers),
       databases: run.inputs.databases.map(storedFile),
       knownIndels: run.inputs.knownIndels.map(storedFile),
       panelOfNormals: panelOfNormals && storedFile(panelOfNormals),
@@ -93,6 +94,7 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       structuralVariants: structural?.counts.records,
       passingStructuralVariants: structural?.counts.passing,
     },
+    consensus: results.consensus?.comparison,
     qc: measured && judged(measured.figures, run.settings.qcLimits),
     tumour: normal && {
       normal: normal.name,

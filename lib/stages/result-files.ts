@@ -16,6 +16,7 @@ const MADE_FROM_READS = {
   germline: indexed('.vcf.gz'),
   somatic: indexed('.somatic.vcf.gz'),
   sv: indexed('.sv.vcf.gz'),
+  consensus: ['.consensus.fa', ...indexed('.consensus.tsv.gz'), '.consensus.differences.tsv'],
   copyNumber: ['.purity.json', '.cnv.tsv', '.cnv.genes.tsv', '.ratios.tsv.gz', '.baf.tsv.gz'],
   metrics: [
     '.metrics.json',

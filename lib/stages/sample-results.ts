@@ -9,6 +9,7 @@ export interface SampleResults {
   readonly joined: ResultOf<'join'>;
   readonly measured: ResultOf<'metrics'> | undefined;
   readonly called: ResultOf<'vcf'> | undefined;
+  readonly consensus: ResultOf<'consensus'> | undefined;
   readonly structural: ResultOf<'sv'> | undefined;
 }
 
@@ -18,11 +19,17 @@ export async function resultsOf({ run, records, keys }: Context, sample: Sample)
     joined: await records.get('join', keys.join(sample)),
     measured: run.settings.metrics ? await records.get('metrics', keys.metrics(sample)) : undefined,
     called: isCalled(analyses) ? await records.get('vcf', keys.vcf(sample)) : undefined,
+    consensus: run.settings.consensus ? await records.get('consensus', keys.consensus(sample)) : undefined,
     structural: analyses.sv ? await records.get('sv', keys.sv(sample)) : undefined,
   };
 }
 
-export function outputsIn({ joined, measured, called, structural }: SampleResults): ChecksummedFile[] {
+export function outputsIn({ joined, measured, called, structural, consensus }: SampleResults): ChecksummedFile[] {
   const files = [joined.bam, joined.index, joined.sbi, called?.vcf, called?.index, structural?.vcf, structural?.index];
-  return [...files.filter((file) => file !== undefined), ...(called?.pair?.files ?? []), ...(measured?.files ?? [])];
+  return [
+    ...files.filter((file) => file !== undefined),
+    ...(called?.pair?.files ?? []),
+    ...(consensus?.files ?? []),
+    ...(measured?.files ?? []),
+  ];
 }

@@ -1,5 +1,6 @@
 import { readAhead } from '../bytes.ts';
 import { present } from '../errors.ts';
+import { ASSUMED_QUALITY } from '../formats/bam/bases.ts';
 import { type FastqSource, openLane } from '../formats/fastq/lane.ts';
 import { MateCheck } from '../formats/fastq/mate-check.ts';
 import { platformUnit } from '../formats/fastq/names.ts';
@@ -67,7 +68,16 @@ async function shardLane({ key, lane }: ShardTask, { run, store }: RunContext<Ru
       for (const piece of cutter.cut(fragments)) await writer.add(piece);
     }
     const shards = await writer.finish(cutter.unfinished);
-    return { layout: reads.layout, firstName: mates.firstName, platformUnit: platformUnit(mates.sharedPrefix), shards };
+    const warnings = reads.isFasta
+      ? [`${reads.files[0]} is FASTA, so each base was taken to have the quality ${ASSUMED_QUALITY}.`]
+      : [];
+    return {
+      layout: reads.layout,
+      warnings,
+      firstName: mates.firstName,
+      platformUnit: platformUnit(mates.sharedPrefix),
+      shards,
+    };
   } finally {
     await writer.abandon();
   }

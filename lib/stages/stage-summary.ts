@@ -7,7 +7,7 @@ import { busySeconds } from '../run/stopwatch.ts';
 import { callTasks } from './call.ts';
 import type { Context } from './context.ts';
 import { allShards } from './merge.ts';
-import { measureTasks } from './metrics/measure.ts';
+import { regionTasks } from './region-tasks.ts';
 import { partsOf } from './regions.ts';
 
 /** The time of the tasks that made a sample's results, whichever execution ran them. */
@@ -43,7 +43,9 @@ async function taskKeys(context: Context, sample: Sample): Promise<[Stage, strin
     ['join', [keys.join(sample)]],
     ['call', [...new Set(calls.flatMap(({ key, callsKey }) => [key, callsKey]))]],
     ['vcf', [keys.vcf(sample)]],
-    ['measure', keysOf(await measureTasks(context, sample))],
+    ['measure', keysOf(await regionTasks(context, sample, keys.metrics(sample)))],
+    ['vote', keysOf(await regionTasks(context, sample, keys.consensus(sample)))],
+    ['consensus', [keys.consensus(sample)]],
     ['metrics', [keys.metrics(sample)]],
     ['sv', [keys.sv(sample)]],
   ];

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
 import listed from '../../containers/tools.json' with { type: 'json' };
 
 export type ToolName = keyof typeof listed;
@@ -12,6 +13,8 @@ export interface Tool {
   readonly source?: string;
   /** Of the archive at `source`, for a tool that the CPU image downloads. */
   readonly sha256?: string;
+  /** For a tool of ours, which the build puts beside every bundle. Raise its version when its results change. */
+  readonly script?: string;
   /** @default ['--version'] */
   readonly versionArgs?: readonly string[];
 }
@@ -36,7 +39,14 @@ export async function requireTools(names: readonly ToolName[]): Promise<ToolVers
   return found;
 }
 
+/** What to start for a tool. */
+export function programOf(name: ToolName): [program: string, ...args: string[]] {
+  const { script } = TOOLS[name];
+  return script === undefined ? [name] : [process.execPath, fileURLToPath(new URL(script, import.meta.url))];
+}
+
 function versionOf(name: ToolName): Promise<string | undefined> {
+  if (TOOLS[name].script !== undefined) return Promise.resolve(TOOLS[name].version);
   return new Promise((resolve) => {
     const child = spawn(name, TOOLS[name].versionArgs ?? ['--version'], { stdio: ['ignore', 'pipe', 'pipe'] });
     let printed = '';

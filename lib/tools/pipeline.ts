@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import type { Bytes } from '../bytes.ts';
 import { hasCode, present } from '../errors.ts';
-import { missingToolsMessage, type ToolName } from './catalogue.ts';
+import { missingToolsMessage, programOf, type ToolName } from './catalogue.ts';
 import { ToolError, type ToolExit } from './tool-error.ts';
 
 /** A tool and its arguments. No shell ever sees them. */
@@ -75,7 +75,8 @@ async function* piped(commands: readonly Command[], input: Bytes, cwd: string | 
 export class UnreadInputError extends Error {}
 
 function start([tool, ...args]: Command, upstream: Readable | null | undefined, cwd: string | undefined): Running {
-  const child = spawn(tool, args.map(String), {
+  const [program, ...first] = programOf(tool);
+  const child = spawn(program, [...first, ...args.map(String)], {
     cwd,
     // Without a REF_PATH, samtools asks a public server for any sequence that a CRAM file needs and it lacks.
     env: { ...process.env, LC_ALL: 'C', REF_PATH: '/dev/null/%s' },

@@ -1,4 +1,4 @@
-import { baseAt, qualityAt } from '../../formats/bam/bases.ts';
+import { baseAt, codeAt, qualityAt } from '../../formats/bam/bases.ts';
 import { forEachOperation, hasGap } from '../../formats/bam/cigar.ts';
 import {
   ALIGNS_BASES,
@@ -17,10 +17,7 @@ import { type Region, UNPLACED } from '../../formats/genome.ts';
 import { firstIndex } from '../../numbers.ts';
 import type { GenomeBases, Indel } from '../indels.ts';
 import { fitIndel, indelKey, indelsOf, repeatLength, straightRead } from '../indels.ts';
-
-/** Bases and alignments below these are not counted for the tumour, nor for either sample's genotype. */
-export const LEAST_BASE_QUALITY = 13;
-export const LEAST_MAPPING_QUALITY = 10;
+import { LEAST_BASE_QUALITY, LEAST_MAPPING_QUALITY } from '../limits.ts';
 
 /** What one read says at a site. */
 export interface Observation {
@@ -36,10 +33,6 @@ export interface Observation {
 const TELLING_GAIN = 25;
 /** Another indel this near may be the same change, aligned otherwise. */
 const NEAR_BASES = 10;
-/** A, C, G and T, as BAM packs them. */
-const CODE_OF_NIBBLE = Uint8Array.from({ length: 16 }, (_, nibble) =>
-  [1, 2, 4, 8].includes(nibble) ? Math.log2(nibble) : NOT_A_BASE,
-);
 
 /** One sample's reads over a stretch of one contig. */
 export class Pileup {
@@ -138,7 +131,7 @@ export class Pileup {
     const [sequence, qualities, { mismatches }] = [cigarEnd(read, 0), qualitiesStart(read, 0), this];
     const shift = (position | 0) - offset;
     for (let nth = Math.max(offset, -shift), end = Math.min(offset + length, codes.length - shift); nth < end; nth++) {
-      const code = CODE_OF_NIBBLE[((read[sequence + (nth >> 1)] ?? 0) >> (nth & 1 ? 0 : 4)) & 0xf] ?? 0;
+      const code = codeAt(read, sequence, nth);
       if (code === codes[shift + nth] || code === NOT_A_BASE || (read[qualities + nth] ?? 0) < LEAST_BASE_QUALITY)
         continue;
       mismatches[4 * (shift + nth) + code] = (mismatches[4 * (shift + nth) + code] ?? 0) + 1;

@@ -3,8 +3,8 @@ import { type Contig, positionAt } from '../../formats/genome.ts';
 import { contigLines, filterLine, infoLine } from '../../formats/vcf/header.ts';
 import { SITE_COLUMNS } from '../../formats/vcf/record.ts';
 import { median, rounded, sum } from '../../numbers.ts';
+import { LEAST_MAPPING_QUALITY } from '../limits.ts';
 import type { Observation } from './pileup.ts';
-import { LEAST_MAPPING_QUALITY } from './pileup.ts';
 
 /** A possible variant, with what each sample's fragments say of it. */
 export interface Site {

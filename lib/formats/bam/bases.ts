@@ -1,3 +1,4 @@
+import { BASE_CODES, NOT_A_BASE } from '../dna.ts';
 import { cigarEnd, sequenceLength } from './record.ts';
 
 const LETTERS = Buffer.from('=ACMGRSVTWYHKDBN');
@@ -20,4 +21,11 @@ export function basesOfRead(bytes: Buffer, at: number): Buffer {
   const [bases, sequence] = [Buffer.allocUnsafe(sequenceLength(bytes, at)), cigarEnd(bytes, at)];
   for (let nth = 0; nth < bases.length; nth++) bases[nth] = baseAt(bytes, sequence, nth);
   return bases;
+}
+
+const CODES = LETTERS.map((letter) => BASE_CODES[letter] ?? NOT_A_BASE);
+
+/** The same base, as one of `BASE_CODES`. */
+export function codeAt(bytes: Buffer, sequence: number, nth: number): number {
+  return CODES[((bytes[sequence + (nth >> 1)] ?? 0) >> (nth & 1 ? 0 : 4)) & 0xf] ?? 0;
 }

@@ -63,7 +63,8 @@ export function readAnyRecord(bytes: Buffer, from: number, isLast: boolean): Any
 
 /** Returns the length of the name. */
 function checkTitle(title: string): number {
-  if (title.startsWith('>')) throw new RecordFault('this is FASTA, which has no qualities.\nGive the reads as FASTQ.');
+  if (title.startsWith('>'))
+    throw new RecordFault('it is FASTA, and those before it are FASTQ.\nGive each kind its own file.');
   if (/^(\xff\xfe|\xfe\xff)/.test(title)) throw new RecordFault('the file is UTF-16.\nSave it as plain ASCII text.');
   if (!title.startsWith('@')) {
     throw new RecordFault(`a record starts with @, but here is ${quoted(title)}.\nIs it FASTQ? If so, it is damaged.`);

@@ -1,6 +1,7 @@
 import type { Bytes } from '../../bytes.ts';
 import { grouped } from '../../numbers.ts';
 import { FastqBatch } from './batch.ts';
+import { asFastq } from './from-fasta.ts';
 import { nameRelation, statedMate } from './names.ts';
 import { fromPhred64, refusingPhred64 } from './qualities.ts';
 import { MAX_RECORD_BYTES, readFastq, recordError } from './reader.ts';
@@ -18,6 +19,8 @@ export interface Lane {
   /** The file of each mate. Interleaved pairs have the same file twice. */
   readonly files: readonly string[];
   readonly fragments: AsyncIterable<Fragments>;
+  /** Whether its qualities are assumed. */
+  readonly isFasta: boolean;
 }
 
 /** The layout and the encoding are judged from this many records at the start. */
@@ -25,6 +28,7 @@ const EVIDENCE_RECORDS = 1000;
 
 interface OpenFile {
   readonly name: string;
+  readonly isFasta: boolean;
   readonly evidence: FastqBatch;
   readonly batches: AsyncGenerator<FastqBatch>;
 }
@@ -35,15 +39,22 @@ export async function openLane(first: FastqSource, second: FastqSource | undefin
   if (second !== undefined) {
     const two = await openFile(second, phred64);
     refuseCopies(one, two);
-    return { layout: 'paired', files: [one.name, two.name], fragments: inStep(one, two) };
+    return {
+      layout: 'paired',
+      files: [one.name, two.name],
+      fragments: inStep(one, two),
+      isFasta: one.isFasta || two.isFasta,
+    };
   }
-  if (isInterleaved(one.evidence)) return { layout: 'interleaved', files: [one.name, one.name], fragments: dealt(one) };
-  return { layout: 'single', files: [one.name], fragments: singly(one) };
+  if (isInterleaved(one.evidence))
+    return { layout: 'interleaved', files: [one.name, one.name], fragments: dealt(one), isFasta: one.isFasta };
+  return { layout: 'single', files: [one.name], fragments: singly(one), isFasta: one.isFasta };
 }
 
 async function openFile({ name, bytes }: FastqSource, phred64: boolean): Promise<OpenFile> {
-  const read = readFastq(bytes, name);
-  const rest = phred64 ? fromPhred64(read, name) : refusingPhred64(read, name, EVIDENCE_RECORDS);
+  const { bytes: fastq, isFasta } = await asFastq(bytes, name);
+  const read = readFastq(fastq, name);
+  const rest = phred64 && !isFasta ? fromPhred64(read, name) : refusingPhred64(read, name, EVIDENCE_RECORDS);
   const early: FastqBatch[] = [];
   for (let records = 0, size = 0; records < EVIDENCE_RECORDS && size < MAX_RECORD_BYTES; ) {
     const { done, value } = await rest.next();
@@ -58,7 +69,7 @@ async function openFile({ name, bytes }: FastqSource, phred64: boolean): Promise
     if (start.count > 0) yield start;
     yield* rest;
   }
-  return { name, evidence, batches: batches() };
+  return { name, isFasta, evidence, batches: batches() };
 }
 
 function refuseCopies(one: OpenFile, two: OpenFile): void {
@@ -106,8 +117,10 @@ async function* dealt(file: OpenFile): AsyncGenerator<Fragments> {
   }
 }
 
-async function* inStep(one: OpenFile, two: OpenFile): AsyncGenerator<Fragments> {
-  const refilled = async (left: FastqBatch | undefined, file: OpenFile): Promise<FastqBatch | undefined> =>
+type Batches = Pick<OpenFile, 'name' | 'batches'>;
+
+export async function* inStep(one: Batches, two: Batches): AsyncGenerator<Fragments> {
+  const refilled = async (left: FastqBatch | undefined, file: Batches): Promise<FastqBatch | undefined> =>
     left !== undefined && left.count > 0 ? left : (await file.batches.next()).value;
   let [a, b]: (FastqBatch | undefined)[] = [];
   for (let pairs = 0; ; ) {

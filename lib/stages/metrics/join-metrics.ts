@@ -11,14 +11,15 @@ import type { Sample } from '../../run/run.ts';
 import type { StoredFile } from '../../storage/store.ts';
 import type { Context } from '../context.ts';
 import { discard } from '../context.ts';
+import { backlogOf } from '../region-tasks.ts';
 import { writeResults } from '../result-files.ts';
 import { targetsOf } from '../targets.ts';
-import { measureTasks, samplesToMeasure } from './measure.ts';
+import { METRICS } from './measure.ts';
 
 /** For the samples whose metrics were not gathered with their BAM. */
 export async function joinLateMetrics(context: Context): Promise<void> {
-  for (const sample of await samplesToMeasure(context)) {
-    const parts = await context.records.getAll('measure', await measureTasks(context, sample));
+  for (const { sample, tasks } of await backlogOf(context, METRICS)) {
+    const parts = await context.records.getAll('measure', tasks);
     await joinMetrics(
       context,
       sample,

@@ -40,6 +40,7 @@ export interface Aligner {
   /** Whether a bwa `.alt` file beside the reference changes its results. */
   readonly usesAlt: boolean;
   readonly needsGpu: boolean;
+  readonly mostReferenceBases?: number;
   /** Steps that write SAM or BAM, with the records of a fragment side by side. */
   readonly align: (shard: ShardToAlign) => Step[] | Promise<Step[]>;
 }

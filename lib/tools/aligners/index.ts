@@ -3,6 +3,10 @@ import { bwa } from './bwa.ts';
 import { bwaMem2 } from './bwa-mem2.ts';
 import { minimap2 } from './minimap2.ts';
 import { parabricks } from './parabricks.ts';
+import { sketchAligner } from './sketch.ts';
 
-export const ALIGNERS = { bwa, 'bwa-mem2': bwaMem2, minimap2, parabricks } satisfies Record<string, Aligner>;
+export const ALIGNERS = { bwa, 'bwa-mem2': bwaMem2, minimap2, parabricks, sketch: sketchAligner } satisfies Record<
+  string,
+  Aligner
+>;
 export type AlignerName = keyof typeof ALIGNERS;

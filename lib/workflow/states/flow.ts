@@ -24,7 +24,8 @@ export function subjectFlow(scope: Construct, functions: StepFunctions): sfn.ICh
     .next(fanOut('Call', 'call'))
     .next(step('Join and index VCF', 'join-vcf'))
     .next(fanOut('Late metrics', 'measure'))
-    .next(step('Join tables', 'join-tables'))
+    .next(fanOut('Consensus', 'vote'))
+    .next(step('Join metrics and consensus', 'join-tables'))
     // Last, since it takes hours for a genome, and nothing else needs to wait for it.
     .next(fanOut('Structural variants', 'sv'))
     .next(step('Report', 'report'));

@@ -3,6 +3,7 @@ import type { ResultOf } from '../../run/results.ts';
 import { runJsonOf } from '../../run/run.ts';
 import { publishAnnotation } from '../../stages/annotation/publish.ts';
 import { checkAgainstReference } from '../../stages/check.ts';
+import { joinConsensuses } from '../../stages/consensus/join-consensus.ts';
 import { type Context, ofKind, withReference } from '../../stages/context.ts';
 import { deliverFastq } from '../../stages/demux/deliver.ts';
 import { joinBams } from '../../stages/join-bam.ts';
@@ -86,7 +87,10 @@ export const STEPS = {
   merge: inLambda(mergeRuns),
   'join-bam': inLambda(joinBams),
   'join-vcf': inLambda(joinVcfs),
-  'join-tables': inLambda(joinLateMetrics),
+  'join-tables': inLambda(async (context) => {
+    await joinLateMetrics(context);
+    await joinConsensuses(context);
+  }),
   report,
   publish,
   deliver,

@@ -1,0 +1,3 @@
+/** A base below the first is not counted, and an alignment below the second is not trusted to be in its place. */
+export const LEAST_BASE_QUALITY = 13;
+export const LEAST_MAPPING_QUALITY = 10;

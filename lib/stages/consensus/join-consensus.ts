@@ -1,0 +1,82 @@
+import type { Difference } from '../../analysis/consensus/comparison.ts';
+import { addDifference, compare, differenceLines } from '../../analysis/consensus/comparison.ts';
+import { VOTE_COLUMNS } from '../../analysis/consensus/consensus.ts';
+import type { Bytes } from '../../bytes.ts';
+import { coalesced, collect } from '../../bytes.ts';
+import { writeBlocks } from '../../formats/bgzf/block.ts';
+import { LINE_BASES } from '../../formats/fasta/layout.ts';
+import { TabixColumns } from '../../formats/index/layouts.ts';
+import { linesToBytes } from '../../formats/lines.ts';
+import type { ResultOf } from '../../run/results.ts';
+import { resultFile, type Sample } from '../../run/run.ts';
+import { joinTable } from '../../splits/joined-file.ts';
+import { writeChecksummed } from '../../storage/small-files.ts';
+import { readPieces } from '../../storage/store.ts';
+import type { Context } from '../context.ts';
+import { discard } from '../context.ts';
+import { backlogOf } from '../region-tasks.ts';
+import { writeResults } from '../result-files.ts';
+import { CONSENSUS } from './vote.ts';
+
+/** Publishes each sample's consensus, its votes and its differences from the reference. */
+export async function joinConsensuses(context: Context): Promise<void> {
+  const { records } = context;
+  for (const { sample, key, tasks } of await backlogOf(context, CONSENSUS)) {
+    const parts = await records.getAll('vote', tasks);
+    await records.once('consensus', key, () => join(context, sample, parts));
+    await discard(context, parts);
+  }
+}
+
+async function join(
+  context: Context,
+  sample: Sample,
+  parts: readonly ResultOf<'vote'>[],
+): Promise<ResultOf<'consensus'>> {
+  const { run, store, reference } = context;
+  const { contigs } = reference;
+  const differences: Difference[] = [];
+  for (const part of parts) {
+    for (const difference of JSON.parse(String(await collect(store.read(part.differences)))) as Difference[])
+      addDifference(differences, difference);
+  }
+  const listed = await writeResults(context, sample, 'consensus', {
+    '.consensus.differences.tsv': differenceLines(differences, contigs),
+  });
+  const { file, index } = await joinTable(store, {
+    location: resultFile(run, sample, '.consensus.tsv.gz'),
+    header: writeBlocks(linesToBytes([VOTE_COLUMNS.join('\t')])),
+    parts,
+    contigs,
+    columns: TabixColumns.positions,
+  });
+  const sequences = readPieces(
+    store,
+    parts.map(({ sequence }) => sequence),
+  );
+  const fasta = await writeChecksummed(
+    store,
+    resultFile(run, sample, '.consensus.fa'),
+    coalesced(wrapped(sequences, sample.name)),
+  );
+  return { files: [fasta, file, index, ...listed], comparison: compare(differences, contigs) };
+}
+
+/** Where a line ends depends on every indel before it, so the parts have no line breaks, but around their titles. */
+async function* wrapped(parts: Bytes, description: string): AsyncGenerator<Buffer> {
+  let [isTitle, column] = [false, 0];
+  for await (const chunk of parts) {
+    for (const [nth, text] of chunk.toString('latin1').split('\n').entries()) {
+      if (nth > 0) {
+        yield Buffer.from(isTitle ? ` ${description}\n` : column > 0 ? '\n' : '');
+        [isTitle, column] = [!isTitle, 0];
+      }
+      const lines = isTitle ? text : (' '.repeat(column) + text).replace(FULL_LINE, '$&\n').slice(column);
+      column = isTitle ? 0 : (column + text.length) % LINE_BASES;
+      yield Buffer.from(lines, 'latin1');
+    }
+  }
+  if (column > 0) yield Buffer.from('\n');
+}
+
+const FULL_LINE = new RegExp(`.{${LINE_BASES}}`, 'g');
