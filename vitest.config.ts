@@ -18,6 +18,8 @@ export default defineConfig({
       AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
       AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
       CDK_DISABLE_CLI_TELEMETRY: 'true',
+      // No test uses TLS, and loading certificates would add a third to the start of every process.
+      NODE_EXTRA_CA_CERTS: '',
     },
   },
 });

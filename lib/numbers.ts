@@ -71,3 +71,13 @@ export function addCounts<T extends NestedCounts>(total: T, part: T): T {
   }
   return total;
 }
+
+export function duration(seconds: number): string {
+  if (seconds < 90) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  return seconds < 5400 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export function byteSize(bytes: number): string {
+  const power = clamp(Math.floor(Math.log10(bytes) / 3), 0, 4);
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${['bytes', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { type BuildOptions, build } from 'esbuild';
+import { noticesFor } from './notices.ts';
 
 const DIST = 'dist';
 const STAMP = path.join(DIST, '.sources');
@@ -26,6 +27,13 @@ const BUNDLE: BuildOptions = {
   },
 };
 
+const bundled = new Set<string>();
+
+async function bundle(options: BuildOptions): Promise<void> {
+  const { metafile } = await build({ ...options, metafile: true });
+  for (const file of Object.keys(metafile.inputs)) bundled.add(file);
+}
+
 function filesUnder(source: string): string[] {
   if (!fs.existsSync(source)) return [];
   return fs.statSync(source).isFile()
@@ -43,7 +51,7 @@ function sourcesDigest(): string {
 }
 
 async function buildCommandLine(): Promise<void> {
-  await build({
+  await bundle({
     ...BUNDLE,
     entryPoints: {
       index: 'lib/index.ts',
@@ -60,18 +68,36 @@ async function buildCommandLine(): Promise<void> {
 
 /** A folder that is deployed on its own, and so must say by itself that its files are modules. */
 async function buildAsset(name: string, entryPoints: string[]): Promise<void> {
-  await build({ ...BUNDLE, entryPoints, entryNames: '[name]', outdir: path.join(DIST, name) });
+  await bundle({ ...BUNDLE, entryPoints, entryNames: '[name]', outdir: path.join(DIST, name) });
   fs.writeFileSync(path.join(DIST, name, 'package.json'), '{ "type": "module" }\n');
 }
 
 async function buildStacks(): Promise<void> {
   const entryPoints = { app: 'bin/app.ts', cdk: 'lib/stacks/index.ts' };
-  await build({ ...BUNDLE, entryPoints, outdir: DIST, splitting: false, external: ['aws-cdk-lib', 'constructs'] });
+  await bundle({ ...BUNDLE, entryPoints, outdir: DIST, splitting: false, external: ['aws-cdk-lib', 'constructs'] });
   await buildAsset('lambdas', filesUnder('lambdas'));
   await buildAsset('image/shardseq', ['containers/worker.ts', 'bin/sketch.ts']);
   await buildAsset('image/installer', ['containers/install.ts']);
   for (const kind of ['cpu', 'gpu'])
     fs.cpSync(path.join('containers', kind), path.join(DIST, 'image', kind), { recursive: true });
+}
+
+/** The script and style that go inside report.html, for both the command line and the Lambdas. */
+async function buildReportPage(): Promise<void> {
+  const entryPoints = ['main.ts', 'style.css'].map((name) => ({
+    in: `lib/report/browser/${name}`,
+    out: 'report-page',
+  }));
+  for (const outdir of [DIST, path.join(DIST, 'lambdas')])
+    await bundle({
+      entryPoints,
+      outdir,
+      bundle: true,
+      minify: true,
+      format: 'iife',
+      target: 'es2022',
+      logLevel: 'warning',
+    });
 }
 
 async function buildTypes(): Promise<void> {
@@ -81,6 +107,7 @@ async function buildTypes(): Promise<void> {
 const digest = sourcesDigest();
 if (!fs.existsSync(STAMP) || fs.readFileSync(STAMP, 'utf8') !== digest) {
   fs.rmSync(DIST, { recursive: true, force: true });
-  await Promise.all([buildTypes(), buildStacks(), buildCommandLine()]);
+  await Promise.all([buildTypes(), buildStacks(), buildCommandLine(), buildReportPage()]);
+  fs.writeFileSync(path.join(DIST, 'THIRD-PARTY-NOTICES.txt'), noticesFor(bundled));
   fs.writeFileSync(STAMP, digest);
 }

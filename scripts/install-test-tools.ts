@@ -6,6 +6,7 @@ const NEEDS = {
   mosdepth: 'mosdepth',
   // mosdepth loads the library by the name that only this package gives it.
   '/usr/include/htslib/hts.h': 'libhts-dev',
+  chromium: 'chromium',
   javac: 'default-jdk-headless',
   '/usr/share/java/htsjdk.jar': 'libhtsjdk-java',
 };

@@ -34,7 +34,7 @@ export const model: Suite = {
       await warmCache(workload, aligner);
       const size = await subjectSize(
         store,
-        [[await Promise.all(workload.reads.map(stat))]],
+        [{ status: 'normal', lanes: [{ files: await Promise.all(workload.reads.map(stat)) }] }],
         await stat(workload.reference),
       );
       const modelled =
@@ -71,5 +71,8 @@ async function paceOfThisMachine(): Promise<number> {
 /** 30×: 90 billion bases, at the 1.6 to a gzipped byte that is typical of binned qualities. */
 function genome(lanes: number): SubjectSize {
   const bases = 90e9 / lanes;
-  return { samples: [Array(lanes).fill({ bases, reads: bases / 150, bytes: bases / 1.6 })], referenceBases: 3.1e9 };
+  return {
+    samples: [{ status: 'normal', lanes: Array(lanes).fill({ bases, reads: bases / 150, bytes: bases / 1.6 }) }],
+    referenceBases: 3.1e9,
+  };
 }

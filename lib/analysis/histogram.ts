@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { addCounts, sum } from '../numbers.ts';
 
 /** How often each whole number occurs. Its keys come in rising order. */

@@ -20,6 +20,7 @@ import { openFileInput } from './file-input.ts';
 import type { ConvertOptions } from './file-options.ts';
 import { interruption } from './interruption.ts';
 import { fromHere } from './option-values.ts';
+import { answer, inform } from './output.ts';
 import { cachedReference } from './user-reference.ts';
 
 const PART_NAME = /^\/part-\d+\.(bam|cram|sam|vcf)(\.\w+)*$/;
@@ -63,7 +64,9 @@ export async function convertCommand(paths: readonly string[], options: ConvertO
     });
     if (options.sharded) await writeSharded(store, parts, out, joining);
     else await joinPartsTo(store, parts, out, joining);
-    console.error(`${grouped(sum(parts.map(({ records }) => records)))} records written to ${out}`);
+    const written = sum(parts.map(({ records }) => records));
+    inform(`${grouped(written)} records written to ${out}`);
+    answer({ out, records: written });
   } finally {
     await store.removeFolder(work);
   }

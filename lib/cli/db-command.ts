@@ -12,6 +12,7 @@ import { writeJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
 import { requireTools } from '../tools/catalogue.ts';
 import { fromHere } from './option-values.ts';
+import { answer, inform, warn } from './output.ts';
 import { cachedReference } from './user-reference.ts';
 
 export interface DbOptions {
@@ -55,13 +56,15 @@ export async function dbBuildCommand(written: readonly string[], options: DbOpti
         reference: prepared && { location: reference ?? '', bases: await desk.openReference(prepared) },
         scratch: desk.folder,
         threads,
-        warn: (warning) => console.error(`Warning: ${warning}`),
+        warn,
       });
     });
     await writeJson(store, catalogueIn(folder), catalogue);
     const { segments, fields, assembly } = catalogue;
-    const contents = `${grouped(sum(segments.map(({ entries }) => entries)))} entries, ${fields.length} fields, ${assembly.name ?? 'an assembly with no known name'}`;
-    console.error(`${folder}, version ${segments.length}: ${contents}`);
+    const entries = sum(segments.map((segment) => segment.entries));
+    const contents = `${grouped(entries)} entries, ${fields.length} fields, ${assembly.name ?? 'an assembly with no known name'}`;
+    inform(`${folder}, version ${segments.length}: ${contents}`);
+    answer({ out: folder, version: segments.length, entries });
   } finally {
     await lease.release();
   }

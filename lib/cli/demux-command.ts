@@ -1,5 +1,4 @@
 import { InputError, present } from '../errors.ts';
-import { executeLocally } from '../local/local-execution.ts';
 import { grouped, percent } from '../numbers.ts';
 import { DemuxJson, DemuxSettings } from '../run/demux-run.ts';
 import { parseOrRefuse } from '../run/settings.ts';
@@ -7,30 +6,35 @@ import { nameOf, within } from '../storage/location.ts';
 import { readJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
 import type { Demuxed } from '../workflow/steps/index.ts';
+import { answer, inform, warn } from './output.ts';
 import type { RunOptions } from './run-options.ts';
 import { flagOf } from './run-options.ts';
 import { table } from './table.ts';
-import { progressOf, thisMachine } from './this-machine.ts';
+import { executeShown, thisMachine } from './this-machine.ts';
+
+export async function demuxCommand(options: RunOptions, store: Store): Promise<void> {
+  const { sheet, statistics } = await convertRunFolder(options, store);
+  answer({ sheet, demuxJson: statistics });
+}
 
 /** Converts a run folder on this machine. */
-export async function demuxCommand(options: RunOptions, store: Store): Promise<Demuxed> {
+export async function convertRunFolder(options: RunOptions, store: Store): Promise<Demuxed> {
   const { input: runFolder, out, threads, runId } = options;
   const settings = parseOrRefuse(DemuxSettings, options.settings, flagOf);
   if (out === undefined) throw new InputError('--out: is required.');
   const machine = await thisMachine(store, within(out, '.shardseq'), threads, ['igzip']);
-  const demuxed = await executeLocally<Demuxed>(
+  const demuxed = await executeShown<Demuxed>(
+    nameOf(runFolder),
     { runFolder, out, settings, runId },
-    { ...machine, priority: 0, onProgress: progressOf(nameOf(runFolder)) },
+    { ...machine, priority: 0 },
   );
-  console.error(
-    demuxLines(present(await readJson(store, demuxed.statistics, DemuxJson), demuxed.statistics), demuxed.sheet).join(
-      '\n',
-    ),
-  );
+  const statistics = present(await readJson(store, demuxed.statistics, DemuxJson), demuxed.statistics);
+  inform(demuxLines(statistics, demuxed.sheet).join('\n'));
+  statistics.warnings.forEach(warn);
   return demuxed;
 }
 
-function demuxLines({ lanes, warnings }: DemuxJson, sheet: string): string[] {
+function demuxLines({ lanes }: DemuxJson, sheet: string): string[] {
   const laneLines = ({ lane, clusters, filtered, i5, samples }: DemuxJson['lanes'][number]): string[] => [
     '',
     `Lane ${lane}: ${grouped(clusters)} clusters, ${grouped(filtered)} filtered${i5 ? `; i5 is ${i5.orientation} (${i5.source})` : ''}`,
@@ -48,7 +52,7 @@ function demuxLines({ lanes, warnings }: DemuxJson, sheet: string): string[] {
   return [
     ...lanes.flatMap(laneLines),
     '',
-    ...warnings.map((warning) => `Warning: ${warning}`),
+
     `Sheet for run: ${sheet}`,
   ];
 }

@@ -10,6 +10,7 @@ import { openSources } from '../splits/sources.ts';
 import type { Store } from '../storage/store.ts';
 import type { FileOptions } from './file-options.ts';
 import { fromHere } from './option-values.ts';
+import { warn } from './output.ts';
 
 /** Enough that the last tasks, which leave cores idle, are a small share of the time. */
 const SPLITS_PER_THREAD = 8;
@@ -26,11 +27,11 @@ export interface FileInput {
 export async function openFileInput(store: Store, paths: readonly string[], options: FileOptions): Promise<FileInput> {
   const { validation = 'strict', threads = availableParallelism(), region = [], targets, unplaced } = options;
   let warnings = 0;
-  const warn = (message: string): void => {
-    if (++warnings <= SHOWN_WARNINGS) console.error(`Warning: ${message}`);
-    else if (warnings === SHOWN_WARNINGS + 1) console.error('Warning: there are more, which are not shown.');
+  const warnOfFirst = (message: string): void => {
+    if (++warnings <= SHOWN_WARNINGS) warn(message);
+    else if (warnings === SHOWN_WARNINGS + 1) warn('there are more, which are not shown.');
   };
-  const decoding = { store, validation, warn };
+  const decoding = { store, validation, warn: warnOfFirst };
   const sources = await openSources(store, paths.map(fromHere), decoding);
   const bytes = sum(sources.map(({ file }) => file.size));
   const splitSize =

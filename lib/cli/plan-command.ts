@@ -1,17 +1,19 @@
 import pMap from 'p-map';
 import { ASSUMED_SPOT_SHARE, PRICE_LIST } from '../cost/prices.ts';
 import { present } from '../errors.ts';
-import { grouped, KIB, sum } from '../numbers.ts';
+import { duration, grouped, KIB, sum } from '../numbers.ts';
 import { ASSUMED_ON_AWS, type Estimate, estimateSubject, secondsForAll } from '../planning/estimate.ts';
 import { DEFAULT_FLEET, DEFAULT_QUEUE_VCPUS } from '../planning/fleet.ts';
 import { type SubjectSize, subjectSize } from '../planning/input-size.ts';
 import { ASSUMED } from '../planning/throughput.ts';
 import { parseSettings, type Settings } from '../run/settings.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
+import type { AlignerName } from '../tools/aligners/index.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
+import { answer } from './output.ts';
 import { checkSheet } from './preflight.ts';
 import { flagOf, type RunOptions } from './run-options.ts';
-import { duration, table } from './table.ts';
+import { table } from './table.ts';
 
 /** Prints what a run would take on AWS, with CPUs and with GPUs. */
 export async function planCommand({ input, settings: given }: RunOptions, store: Store): Promise<void> {
@@ -23,29 +25,41 @@ export async function planCommand({ input, settings: given }: RunOptions, store:
     ({ samples }) =>
       subjectSize(
         store,
-        samples.map(({ lanes }) => lanes.map((lane) => lane.files.map(file))),
+        samples.map((sample) => ({ ...sample, lanes: sample.lanes.map((lane) => ({ files: lane.files.map(file) })) })),
         file(settings.reference),
       ),
     { concurrency: 8 },
   );
-  console.log(planText(sizes, settings));
+  const onEach = (aligner: AlignerName): object => {
+    const estimates = estimatesWith(aligner, sizes, settings);
+    const bySubject = estimates.map(({ seconds, usd }, nth) => ({ subject: subjects[nth]?.name, seconds, usd }));
+    return {
+      aligner,
+      seconds: secondsForAll(estimates, DEFAULT_FLEET),
+      usd: sum(estimates.map(({ usd }) => usd)),
+      subjects: bySubject,
+    };
+  };
+  answer({ modelled: true, cpu: onEach(cpuAligner(settings)), gpu: onEach('parabricks') }, planText(sizes, settings));
+}
+
+function cpuAligner({ aligner }: Settings): AlignerName {
+  return ALIGNERS[aligner].needsGpu ? 'bwa' : aligner;
+}
+
+function estimatesWith(aligner: AlignerName, sizes: readonly SubjectSize[], settings: Settings): Estimate[] {
+  return sizes.map((size) => estimateSubject(size, { ...settings, aligner }, DEFAULT_FLEET));
 }
 
 export function planText(sizes: readonly SubjectSize[], settings: Settings): string {
-  const lanes = sizes.flatMap(({ samples }) => samples.flat());
+  const lanes = sizes.flatMap(({ samples }) => samples.flatMap((sample) => sample.lanes));
   const total = (field: 'bytes' | 'bases'): string => (sum(lanes.map((lane) => lane[field])) / 1e9).toPrecision(3);
-  const onCpu = ALIGNERS[settings.aligner].needsGpu ? 'bwa' : settings.aligner;
+  const onCpu = cpuAligner(settings);
   const { humanAlignmentSlowdown, vcpuSlowdown, gpuHoursPerGenome } = ASSUMED;
   return [
     `Subjects: ${grouped(sizes.length)}. Lanes: ${grouped(lanes.length)}. About ${Number(total('bases'))} billion bases in ${Number(total('bytes'))} GB.`,
-    section(
-      `On CPUs, with ${onCpu}`,
-      sizes.map((size) => estimateSubject(size, { ...settings, aligner: onCpu }, DEFAULT_FLEET)),
-    ),
-    section(
-      'On GPUs, with parabricks',
-      sizes.map((size) => estimateSubject(size, { ...settings, aligner: 'parabricks' }, DEFAULT_FLEET)),
-    ),
+    section(`On CPUs, with ${onCpu}`, estimatesWith(onCpu, sizes, settings)),
+    section('On GPUs, with parabricks', estimatesWith('parabricks', sizes, settings)),
     [
       'All figures are modelled, and none has been checked on AWS. They assume:',
       `- ${PRICE_LIST}, with Spot at ${100 * ASSUMED_SPOT_SHARE}% of on-demand`,

@@ -1,8 +1,14 @@
 import { refuseProblems } from '../errors.ts';
+import type { Demand } from '../local/capacity.ts';
+import { capacitiesFor } from '../local/capacity.ts';
+import { sum } from '../numbers.ts';
 import type { Settings } from '../run/settings.ts';
-import { findFiles, loadSheet, type Sheet } from '../run/sheet.ts';
+import { findFiles, lanesOf, loadSheet, type Sheet } from '../run/sheet.ts';
 import { wantedFiles } from '../stages/plan.ts';
+import { within } from '../storage/location.ts';
 import type { FileStatus, Store } from '../storage/store.ts';
+import { capacityCheck, checkText } from './checks.ts';
+import { inform, warn } from './output.ts';
 
 export interface CheckedSheet extends Sheet {
   readonly files: ReadonlyMap<string, FileStatus>;
@@ -13,16 +19,33 @@ export async function checkSheet(store: Store, location: string, settings: Setti
   const sheet = await loadSheet(store, location);
   const { found, missing } = await findFiles(store, wantedFiles(sheet.subjects, settings));
   refuseProblems([...sheet.problems, ...missing]);
-  for (const warning of sheet.warnings) console.error(`Warning: ${warning}`);
+  sheet.warnings.forEach(warn);
   if (sheet.isFolder) printPairing(sheet, location);
   return { ...sheet, files: found };
 }
 
 function printPairing({ subjects }: Sheet, folder: string): void {
-  console.error(`Paired by name in ${folder}:`);
+  inform(`Paired by name in ${folder}:`);
   for (const { name, lanes } of subjects.flatMap(({ samples }) => samples)) {
-    console.error(`  ${name}`);
+    inform(`  ${name}`);
     for (const { readGroup, files } of lanes)
-      console.error(`    ${readGroup}: ${files.map((file) => file.slice(folder.length + 1)).join(' + ')}`);
+      inform(`    ${readGroup}: ${files.map((file) => file.slice(folder.length + 1)).join(' + ')}`);
   }
+}
+
+export function inputBytesOf({ subjects, files }: CheckedSheet): number[] {
+  return subjects.map((subject) =>
+    sum(lanesOf([subject]).flatMap((lane) => lane.files.map((file) => files.get(file)?.size ?? 0))),
+  );
+}
+
+/** Refuses a new run that cannot fit this machine. One that was begun before may have little left to do, and is only warned. */
+export async function checkCapacity(store: Store, demand: Demand): Promise<void> {
+  const checks = (await capacitiesFor(store, demand)).map(capacityCheck).filter(({ status }) => status !== 'ok');
+  const isHopeless = checks.some(({ status }) => status === 'fail');
+  if (isHopeless && (await store.list(within(demand.out, '.shardseq', 'records'))).length === 0)
+    throw new Error(
+      ['This machine is too small for the run, so nothing was started.', ...checks.map(checkText)].join('\n'),
+    );
+  for (const check of checks) warn(checkText(check));
 }

@@ -6,10 +6,12 @@ import { AnyStore } from '../storage/any-store.ts';
 import type { Store } from '../storage/store.ts';
 import { addVcfOptions } from './annotate-options.ts';
 import type { DbOptions } from './db-command.ts';
+import { define } from './define-command.ts';
 import { addDemuxOptions } from './demux-options.ts';
 import { exitStatusOf } from './exit-status.ts';
 import type { ConvertOptions, FileOptions } from './file-options.ts';
 import { addConvertOptions, addFileOptions } from './file-options.ts';
+import { answer, complain } from './output.ts';
 import { addCommonOptions, addPlacingOptions, addReadsOptions, readRunOptions } from './run-options.ts';
 
 // Each command's code is loaded when it is used, so that a local run does not pay for the AWS SDK.
@@ -23,6 +25,8 @@ export async function main(argv: readonly string[]): Promise<number> {
   const program = new Command('shardseq')
     .description('From sequencer output to aligned reads and annotated variants, on one machine or on AWS.')
     .version(VERSION)
+    .showHelpAfterError('Add --help for the options and an example.')
+    .addHelpText('after', '\nExample:\n  shardseq run samples.csv --reference ref.fa --out results')
     .exitOverride();
   addLocalCommands(program, store, outcome);
   addFileCommands(program, store);
@@ -33,13 +37,10 @@ export async function main(argv: readonly string[]): Promise<number> {
   } catch (error) {
     // Commander has printed its own message.
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    console.error(messageOf(error));
+    complain(messageOf(error));
+    answer({ error: messageOf(error) });
     return exitStatusOf(error);
   }
-}
-
-function define(parent: Command, name: string, description: string, example: string): Command {
-  return parent.command(name).description(description).addHelpText('after', `\nExample:\n  shardseq ${example}`);
 }
 
 function addLocalCommands(program: Command, store: Store, outcome: { status: number }): void {
@@ -65,6 +66,20 @@ function addLocalCommands(program: Command, store: Store, outcome: { status: num
     await (await import('./plan-command.ts')).planCommand(await readRunOptions(plan, store), store);
   });
 
+  const doctor = define(
+    program,
+    'doctor',
+    "check this machine's tools, memory and disk",
+    'doctor samples.csv --reference ref.fa --out results',
+  );
+  addReadsOptions(addCommonOptions(doctor.argument('[sheet]', SHEET[1]))).action(async (sheet: string | undefined) => {
+    outcome.status = await (await import('./doctor-command.ts')).doctorCommand(
+      await readRunOptions(doctor, store),
+      sheet !== undefined,
+      store,
+    );
+  });
+
   const demux = define(
     program,
     'demux',
@@ -88,7 +103,10 @@ function addLocalCommands(program: Command, store: Store, outcome: { status: num
   );
 
   define(
-    program.command('db').description('annotation databases'),
+    program
+      .command('db')
+      .description('annotation databases')
+      .addHelpText('after', '\nExample:\n  shardseq db build clinvar.vcf.gz --out clinvar.db'),
     'build',
     'build a database from VCF files',
     'db build gnomad.vcf.gz --fields gnomad_AF:=AF,nhomalt --out gnomad.db',

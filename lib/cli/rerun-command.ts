@@ -5,6 +5,7 @@ import { parseOrRefuse } from '../run/settings.ts';
 import type { RerunStage } from '../run/stage.ts';
 import { inputField } from '../workflow/requests.ts';
 import { findDeployment } from './deployed.ts';
+import { answer } from './output.ts';
 
 /** Starts a new execution with an earlier one's input, and prints its name. */
 export async function rerunCommand(
@@ -16,11 +17,7 @@ export async function rerunCommand(
   const { status, input = '{}' } = await requireExecution(deployment, name);
   if (status === 'RUNNING') throw new InputError(`${name} is still running. Wait for it to end, or stop it.`);
   // The earlier execution's own rerunFrom has had its effect, and is not repeated.
-  console.log(
-    await startExecution(
-      deployment,
-      { ...parseOrRefuse(ExecutionInput, JSON.parse(input), inputField), rerunFrom },
-      Date.now(),
-    ),
-  );
+  const again = { ...parseOrRefuse(ExecutionInput, JSON.parse(input), inputField), rerunFrom };
+  const execution = await startExecution(deployment, again, Date.now());
+  answer({ execution }, execution);
 }

@@ -2,30 +2,28 @@ import pMap from 'p-map';
 import { InputError, messageOf, present, refuseProblems } from '../errors.ts';
 import { isRunFolder } from '../illumina/run-folder.ts';
 import { sweepScratch } from '../jobs/scratch.ts';
-import { executeLocally } from '../local/local-execution.ts';
-import { type Outcome, writeReport } from '../report/page.ts';
+import { SUBJECTS_AT_ONCE } from '../local/capacity.ts';
+import { failedReport, readFinished, sampleReport } from '../report/gather.ts';
+import { writeReport } from '../report/page.ts';
 import { toolsFor } from '../run/analyses.ts';
 import { splitDemuxSettings } from '../run/demux-run.ts';
 import { FASTQ_FOLDER } from '../run/execution-input.ts';
-import { RunJson } from '../run/run-json.ts';
 import { parseSettings } from '../run/settings.ts';
 import { findFiles } from '../run/sheet.ts';
 import type { Subject } from '../run/subjects.ts';
 import { wantedFiles } from '../stages/plan.ts';
-import { within } from '../storage/location.ts';
-import { readJson } from '../storage/small-files.ts';
+import { nameOf, within } from '../storage/location.ts';
 import type { Store } from '../storage/store.ts';
 import { requireTools } from '../tools/catalogue.ts';
 import type { Finished } from '../workflow/steps/index.ts';
-import { demuxCommand } from './demux-command.ts';
+import { convertRunFolder } from './demux-command.ts';
 import { exitStatusOf } from './exit-status.ts';
-import { checkSheet } from './preflight.ts';
+import { complain } from './output.ts';
+import { checkCapacity, checkSheet, inputBytesOf } from './preflight.ts';
 import { flagOf, type RunOptions } from './run-options.ts';
+import type { Outcome } from './summary.ts';
 import { printSummary } from './summary.ts';
-import { progressOf, thisMachine } from './this-machine.ts';
-
-/** Enough for one subject's small tasks to fill the gaps of another, and few enough to bound the work files. */
-const SUBJECTS_AT_ONCE = 3;
+import { executeShown, thisMachine } from './this-machine.ts';
 
 /** Runs every subject of a sheet on this machine. One that fails stops no other. Returns the exit status. */
 export async function runCommand(options: RunOptions, store: Store): Promise<number> {
@@ -33,7 +31,8 @@ export async function runCommand(options: RunOptions, store: Store): Promise<num
   const { input: sheet, out, threads, runId, rerunFrom } = options;
   const settings = parseSettings(options.settings, flagOf);
   if (out === undefined) throw new InputError('--out: is required.');
-  const { subjects, warnings } = await checkSheet(store, sheet, settings);
+  const checked = await checkSheet(store, sheet, settings);
+  const { subjects, warnings, files } = checked;
   const machine = await thisMachine(
     store,
     within(out, '.shardseq'),
@@ -41,29 +40,48 @@ export async function runCommand(options: RunOptions, store: Store): Promise<num
     subjects.flatMap(({ samples }) => toolsFor(settings, samples)),
   );
   const { signal } = machine;
+  const reference = present(files.get(settings.reference), 'the reference');
+  await checkCapacity(store, {
+    settings,
+    reference,
+    out,
+    tools: machine.config.tools,
+    inputBytes: inputBytesOf(checked),
+  });
 
-  const runSubject = async ({ name, samples }: Subject, priority: number): Promise<Outcome> => {
+  const runSubject = async ({ name, samples }: Subject, priority: number): Promise<Outcome[]> => {
     try {
-      const finished = await executeLocally<Finished>(
-        { sheet, subject: name, out, settings, runId, rerunFrom },
-        { ...machine, priority, onProgress: progressOf(name) },
-      );
-      return {
-        results: await pMap(finished.runJson, async (file) => present(await readJson(store, file, RunJson), file)),
-      };
+      const input = { sheet, subject: name, out, settings, runId, rerunFrom };
+      const { details = [] } = await executeShown<Finished>(name, input, { ...machine, priority });
+      return await pMap(details, (location) => readFinished(store, location));
     } catch (error) {
-      if (!signal.aborted) console.error(`${name} failed.\n${messageOf(error)}`);
-      return { failed: samples.map((sample) => sample.name), error };
+      if (!signal.aborted) complain(`${name} failed.\n${messageOf(error)}`);
+      return samples.map((sample) => ({ name: sample.name, error }));
     }
   };
-  const outcomes = await pMap(subjects, runSubject, { concurrency: SUBJECTS_AT_ONCE });
+  const outcomes = (await pMap(subjects, runSubject, { concurrency: SUBJECTS_AT_ONCE })).flat();
   await sweepScratch();
   signal.throwIfAborted();
 
   const statuses = outcomes.flatMap((outcome) => ('error' in outcome ? exitStatusOf(outcome.error) : []));
-  if (statuses.length < outcomes.length) printSummary(outcomes, await writeReport(store, out, outcomes), warnings);
+  printSummary(outcomes, await reportOn(outcomes, out, store), warnings);
   // Bad input is claimed only if nothing else went wrong.
   return statuses.length === 0 ? 0 : Math.min(...statuses);
+}
+
+/** If every sample failed there is nothing to report, unless an earlier report would go on saying that they passed. */
+async function reportOn(outcomes: readonly Outcome[], out: string, store: Store): Promise<string | undefined> {
+  const location = within(out, 'report.html');
+  const samples = outcomes.map((outcome) =>
+    'error' in outcome ? failedReport(outcome.name, messageOf(outcome.error)) : sampleReport(outcome, outcomes.length),
+  );
+  const write = async (): Promise<string> => (await writeReport(store, location, nameOf(out), samples)).location;
+  if (samples.some(({ verdict }) => verdict !== 'fail')) return write();
+  // The output folder itself may be what failed them.
+  return store
+    .stat(location)
+    .then((earlier) => earlier && write())
+    .catch(() => undefined);
 }
 
 /** What can be checked for the samples' runs is checked before the folder is converted. */
@@ -73,7 +91,7 @@ async function runFromFolder(options: RunOptions, store: Store): Promise<number>
   refuseProblems((await findFiles(store, wantedFiles([], settings))).missing);
   await requireTools(toolsFor(settings, [{ status: 'normal' }]));
   const out = options.out && within(options.out, FASTQ_FOLDER);
-  const { sheet, samples } = await demuxCommand({ ...options, out, settings: forDemux }, store);
+  const { sheet, samples } = await convertRunFolder({ ...options, out, settings: forDemux }, store);
   if (samples === 0) throw new InputError(`No sample of ${options.input} has any reads. Check its sample sheet.`);
   return runCommand({ ...options, input: sheet, settings: forReads }, store);
 }

@@ -93,7 +93,7 @@ export function addReadsOptions(command: Command): Command {
 export async function readRunOptions(command: Command, store: Store): Promise<RunOptions> {
   const here = process.cwd();
   const given = Object.entries(command.opts()).filter(([name]) => command.getOptionValueSource(name) === 'cli');
-  const { config, env: _, ...flags } = Object.fromEntries(given);
+  const { config, env: _env, quiet: _quiet, json: _json, ...flags } = Object.fromEntries(given);
   const fromFile = config === undefined ? {} : await readConfig(store, resolveLocation(here, String(config)));
   const { out, threads, runId, rerunFrom, ...settings } = { ...fromFile, ...located(flags, here) };
   const placing = parseOrRefuse(Placing, { out, threads, runId, rerunFrom }, flagOf);

@@ -6,12 +6,14 @@ import { executionCost } from '../aws/execution-cost.ts';
 import { latestExecutions, reasonOf, requireExecution } from '../aws/executions.ts';
 import { groupBy } from '../collections.ts';
 import type { Attempt } from '../cost/attempt.ts';
+import { duration } from '../numbers.ts';
 import type { Cost } from '../run/run-json.ts';
 import { busySeconds } from '../run/stopwatch.ts';
 import { executionFolder } from '../run/workspace.ts';
 import type { Store } from '../storage/store.ts';
 import { findDeployment } from './deployed.ts';
-import { duration, table } from './table.ts';
+import { answer } from './output.ts';
+import { table } from './table.ts';
 
 const LISTED_EXECUTIONS = 100;
 const LOG_LINES = 20;
@@ -20,13 +22,10 @@ const LOG_LINES = 20;
 export async function statusCommand(environment: string, name: string | undefined, store: Store): Promise<void> {
   const deployment = await findDeployment(environment);
   if (name === undefined) {
-    const executions = await latestExecutions(deployment, LISTED_EXECUTIONS);
-    console.log(
-      table([
-        ['Execution', 'Status', 'Started'],
-        ...executions.map(({ name = '', status = '', startDate }) => [name, status, startDate?.toISOString() ?? '']),
-      ]),
+    const executions = (await latestExecutions(deployment, LISTED_EXECUTIONS)).map(
+      ({ name = '', status = '', startDate }) => ({ name, status, startedAt: startDate?.toISOString() ?? '' }),
     );
+    answer({ executions }, table([['Execution', 'Status', 'Started'], ...executions.map(Object.values)]));
     return;
   }
 
@@ -36,14 +35,20 @@ export async function statusCommand(environment: string, name: string | undefine
     jobsOfExecution(deployment, executionArn),
     executionCost(store, executionFolder(deployment.site.roots, executionArn)),
   ]);
-  console.log(`${execution.name}: ${status} after ${duration((stopDate.getTime() - startDate.getTime()) / 1000)}\n`);
-  console.log(
-    `${stageTable(attempts, cost)}\n\n${jobTable(jobs)}\n\nCost so far: $${cost.totalUsd.toFixed(4)} (${cost.basis})`,
-  );
-  if (status === 'SUCCEEDED') return;
-  if (status !== 'RUNNING') console.log(`\n${reasonOf(execution) ?? ''}`);
-  const failed = jobs.findLast((job) => (statusCounts(job).FAILED ?? 0) > 0);
-  if (failed !== undefined) await printLogEnd(deployment, failed);
+  const seconds = (stopDate.getTime() - startDate.getTime()) / 1000;
+  const reason = status === 'SUCCEEDED' || status === 'RUNNING' ? undefined : reasonOf(execution);
+  const failed = status === 'SUCCEEDED' ? undefined : jobs.findLast((job) => (statusCounts(job).FAILED ?? 0) > 0);
+  const log = failed && (await logEnd(deployment, failed));
+  const sections = [
+    `${execution.name}: ${status} after ${duration(seconds)}`,
+    stageTable(attempts, cost),
+    jobTable(jobs),
+    `Cost so far: $${cost.totalUsd.toFixed(4)} (${cost.basis})`,
+    reason,
+    log,
+  ];
+  const submissions = jobs.map((job) => ({ name: job.jobName, jobs: statusCounts(job) }));
+  answer({ name: execution.name, status, seconds, cost, submissions, reason }, sections.filter(Boolean).join('\n\n'));
 }
 
 function stageTable(attempts: readonly Attempt[], { byStage }: Cost): string {
@@ -69,12 +74,12 @@ function jobTable(jobs: readonly JobDetail[]): string {
   ]);
 }
 
-async function printLogEnd({ jobLogGroup }: Deployment, submission: JobDetail): Promise<void> {
+async function logEnd({ jobLogGroup }: Deployment, submission: JobDetail): Promise<string | undefined> {
   const logStreamName = (await failedIn(submission)).find(({ container }) => container?.logStreamName)?.container
     ?.logStreamName;
-  if (logStreamName === undefined) return;
+  if (logStreamName === undefined) return undefined;
   const { events = [] } = await new CloudWatchLogsClient().send(
     new GetLogEventsCommand({ logGroupName: jobLogGroup, logStreamName, limit: LOG_LINES, startFromHead: false }),
   );
-  console.log(`\nThe last lines of ${logStreamName}:\n${events.map(({ message }) => `  ${message}`).join('\n')}`);
+  return `The last lines of ${logStreamName}:\n${events.map(({ message }) => `  ${message}`).join('\n')}`;
 }

@@ -20,6 +20,7 @@ import { settingsFor } from '../workflow/reads-request.ts';
 import { writable } from '../workflow/requests.ts';
 import { annotationSettingsFor } from '../workflow/vcf-request.ts';
 import { findDeployment } from './deployed.ts';
+import { answer, inform, warn } from './output.ts';
 import { checkSheet } from './preflight.ts';
 import type { RunOptions } from './run-options.ts';
 import { flagOf } from './run-options.ts';
@@ -41,10 +42,16 @@ export async function submitCommand(environment: string, options: RunOptions, st
 
   const submittedAt = Date.now();
   const upload = isFolder ? uploadRunFolder : isVcf ? uploadVcf : uploadReads;
-  for (const execution of await upload({ ...options, out }, deployment, store)) {
-    console.log(await startExecution(deployment, execution, submittedAt));
+  const executions: string[] = [];
+  try {
+    for (const execution of await upload({ ...options, out }, deployment, store))
+      executions.push(await startExecution(deployment, execution, submittedAt));
+  } catch (error) {
+    if (executions.length > 0) warn(`These were started before the failure: ${executions.join(', ')}`);
+    throw error;
   }
-  console.error(`The results will be in ${out}\nFollow them with: shardseq status --env ${environment}`);
+  answer({ executions, out }, executions.join('\n'));
+  inform(`The results will be in ${out}\nFollow them with: shardseq status --env ${environment}`);
 }
 
 type Placed = RunOptions & { readonly out: string };

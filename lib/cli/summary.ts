@@ -1,25 +1,56 @@
 import type { Summary } from '../annotation/summary.ts';
-import { grouped } from '../numbers.ts';
-import type { Outcome } from '../report/page.ts';
+import { messageOf } from '../errors.ts';
+import { byteSize, grouped, percent } from '../numbers.ts';
+import type { FinishedSample } from '../report/gather.ts';
+import { verdictOf } from '../report/gather.ts';
 import type { RunJson } from '../run/run-json.ts';
+import { answer, inform, warn } from './output.ts';
+
+/** How a sample's execution ended. */
+export type Outcome = FinishedSample | { readonly name: string; readonly error: unknown };
+
+/** With more samples than this, each gets one line. */
+const MOST_LISTED = 4;
 
 /** Says what was made and where. `shown` are the warnings that were printed at the start. */
-export function printSummary(outcomes: readonly Outcome[], report: string, shown: readonly string[]): void {
-  for (const outcome of outcomes) {
-    if ('error' in outcome) console.error(`\n${outcome.failed.join(', ')}: failed, see above`);
-    else for (const result of outcome.results) printSample(result, shown);
+export function printSummary(outcomes: readonly Outcome[], report: string | undefined, shown: readonly string[]): void {
+  for (const outcome of report === undefined ? [] : outcomes) {
+    if ('error' in outcome) {
+      inform(`\n${outcome.name}: failed, see above`);
+      continue;
+    }
+    inform(sampleLines(outcome.runJson, outcomes.length <= MOST_LISTED).join('\n'));
+    for (const reason of verdictOf(outcome.runJson).reasons)
+      if (!shown.includes(reason)) warn(`${outcome.runJson.sample.name}: ${reason}`);
   }
-  console.error(`\nReport: ${report}`);
+  if (report !== undefined) inform(`\nReport: ${report}`);
+  const samples = outcomes.map((outcome) =>
+    'error' in outcome
+      ? { name: outcome.name, verdict: 'fail', reasons: [messageOf(outcome.error)] }
+      : {
+          name: outcome.runJson.sample.name,
+          ...verdictOf(outcome.runJson),
+          runJson: outcome.details.runJson,
+          files: outcome.runJson.outputs.map(({ location }) => location),
+        },
+  );
+  answer({ report, samples });
 }
 
-function printSample({ sample, counts, outputs, warnings }: RunJson, shown: readonly string[]): void {
-  const share = (count: number): string => `${((100 * count) / counts.reads).toFixed(1)}%`;
-  const variants = counts.passingVariants === undefined ? '' : `, ${grouped(counts.passingVariants)} passing variants`;
-  console.error(
-    `\n${sample.name}: ${grouped(counts.reads)} reads, ${share(counts.mapped)} mapped, ${share(counts.duplicates)} duplicates${variants}`,
-  );
-  for (const { location } of outputs) console.error(`  ${location}`);
-  for (const warning of warnings.filter((text) => !shown.includes(text))) console.error(`  Warning: ${warning}`);
+function sampleLines({ sample, counts, qc, tumour, consensus, outputs }: RunJson, listsFiles: boolean): string[] {
+  const figures = [
+    `${grouped(counts.reads)} reads`,
+    `${percent(counts.mapped / counts.reads)} mapped`,
+    `${percent(counts.duplicates / counts.reads)} duplicates`,
+    qc && `${qc.meanDepth.toFixed(1)}× deep`,
+    counts.passingVariants !== undefined &&
+      `${grouped(counts.passingVariants)} passing ${tumour ? 'somatic ' : ''}variants`,
+    tumour?.fit?.purity && `purity ${tumour.fit.purity}`,
+    consensus && `${percent(consensus.rebuilt)} rebuilt`,
+  ];
+  const line = `${sample.name}: ${figures.filter(Boolean).join(', ')}`;
+  const main = outputs.filter(({ name }) => /\.(bam|cram|vcf\.gz|cnv\.tsv|consensus\.fa)$/.test(name));
+  return listsFiles ? ['', line, ...main.map(({ location, size }) => `  ${location} (${byteSize(size)})`)] : [line];
 }
 
 export function annotationLines(summary: Summary, hasDatabases: boolean): string[] {

@@ -1,10 +1,15 @@
-import type { LocalOptions, StageProgress } from '../local/local-execution.ts';
+import type { LocalOptions } from '../local/local-execution.ts';
+import { executeLocally } from '../local/local-execution.ts';
 import { machineConfig } from '../local/machine.ts';
 import { Scheduler } from '../local/scheduler.ts';
+import type { ExecutionInput } from '../run/execution-input.ts';
 import type { Store } from '../storage/store.ts';
 import { requireTools, type ToolName } from '../tools/catalogue.ts';
 import { builtDefinition, workerScript } from './built-files.ts';
+import { checkText, toolCheck } from './checks.ts';
 import { interruption } from './interruption.ts';
+import { warn } from './output.ts';
+import { withProgress } from './progress.ts';
 
 /** What all the executions of one command share. `state` is the folder for their records and work files. */
 export async function thisMachine(
@@ -13,11 +18,18 @@ export async function thisMachine(
   threads: number,
   tools: readonly ToolName[],
 ): Promise<Omit<LocalOptions, 'priority' | 'onProgress'>> {
-  const config = await machineConfig(state, threads, await requireTools(tools));
+  const versions = await requireTools(tools);
+  for (const check of [...new Set(tools)].map((name) => toolCheck(name, versions[name], true)))
+    if (check.status !== 'ok') warn(checkText(check));
+  const config = await machineConfig(state, threads, versions);
   const scheduler = new Scheduler({ vcpus: threads, memoryMiB: config.fleet.maxMemoryMiB });
   return { definition: builtDefinition(), worker: workerScript(), config, store, scheduler, signal: interruption() };
 }
 
-export function progressOf(name: string): (progress: StageProgress) => void {
-  return ({ stage, done, total }) => console.error(`${name}: ${stage} ${done}/${total}`);
+export function executeShown<Output>(
+  name: string,
+  input: ExecutionInput,
+  options: Omit<LocalOptions, 'onProgress'>,
+): Promise<Output> {
+  return withProgress(name, (onProgress) => executeLocally<Output>(input, { ...options, onProgress }));
 }

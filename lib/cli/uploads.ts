@@ -8,6 +8,7 @@ import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
 import { findAlt } from '../stages/plan.ts';
 import { isS3, nameOf, within } from '../storage/location.ts';
 import type { FileStatus, Store, StoredFile } from '../storage/store.ts';
+import { inform } from './output.ts';
 
 const PROGRESS_MS = 2000;
 
@@ -55,7 +56,7 @@ async function filesOf(store: Store, location: string): Promise<[suffix: string,
 async function upload(store: Store, file: StoredFile, location: string): Promise<void> {
   if ((await store.stat(location))?.size === file.size) return;
   const show = (bytes: number): void =>
-    console.error(`Uploading ${file.location}: ${grouped(bytes / MIB)} of ${grouped(file.size / MIB)} MiB`);
+    inform(`Uploading ${file.location}: ${grouped(bytes / MIB)} of ${grouped(file.size / MIB)} MiB`);
   async function* watched(): AsyncGenerator<Buffer> {
     let [sent, shownAt] = [0, Date.now()];
     for await (const chunk of store.read(file)) {

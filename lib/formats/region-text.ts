@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy } from '../collections.ts';
 import { InputError } from '../errors.ts';
 import { MAX_CONTIG_LENGTH } from './genome.ts';

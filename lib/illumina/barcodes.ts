@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { reverseComplement } from '../formats/dna.ts';
 
 export const Barcode = z.object({

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { writeDecimal } from '../formats/decimal.ts';
 import { BASE_OF_CALL, QUALITY_OF_CALL } from '../formats/illumina/base-calls.ts';
 import { packedBases, writeBases, writeQualities } from '../formats/illumina/call-words.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { NonEmpty } from '../collections.ts';
 import { groupBy } from '../collections.ts';
 import { present, refuseProblems } from '../errors.ts';

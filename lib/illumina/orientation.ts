@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { BASE_OF_CALL } from '../formats/illumina/base-calls.ts';
 import { grouped } from '../numbers.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { collect } from '../bytes.ts';
 import { InputError } from '../errors.ts';
 import { DamagedDataError } from '../formats/framing.ts';

@@ -16,6 +16,7 @@ export interface StageProgress {
   readonly stage: string;
   readonly done: number;
   readonly total: number;
+  readonly modelledSeconds: number;
 }
 
 export interface LocalOptions extends Omit<LocalBatchOptions, 'onTaskDone'> {
@@ -41,8 +42,8 @@ export async function executeLocally<Output>(input: ExecutionInput, options: Loc
     options.onProgress(progress);
   };
   const onTaskDone = (stage: string): void => {
-    const { done = 0, total = 0 } = stages.get(stage) ?? {};
-    report({ stage, done: done + 1, total });
+    const last = stages.get(stage);
+    if (last !== undefined) report({ ...last, done: last.done + 1 });
   };
   const batch = new LocalBatch({ ...options, signal, onTaskDone });
 
@@ -68,7 +69,13 @@ export async function executeLocally<Output>(input: ExecutionInput, options: Loc
       signal.throwIfAborted();
       const output = await STEPS[step](event, site);
       const { job } = output as Partial<JobState>;
-      if (job !== undefined && 'tasks' in job) report({ stage: job.stage, done: 0, total: job.tasks });
+      if (job !== undefined && 'tasks' in job)
+        report({
+          stage: job.stage,
+          done: 0,
+          total: job.tasks,
+          modelledSeconds: Math.max(job.seconds, job.cpuSeconds / config.fleet.maxVcpus),
+        });
       return output;
     };
   };

@@ -1,5 +1,6 @@
 import { ASSUMED_SPOT_SHARE, CPU_FAMILIES, type CpuFamily, GPU_TYPES, onDemandHourly, PRICES } from '../cost/prices.ts';
 import { clamp, GIB, MIB, sum } from '../numbers.ts';
+import { analysesOf, isCalled } from '../run/analyses.ts';
 import type { DemuxRun } from '../run/demux-run.ts';
 import { shardBasesOf } from '../run/keys.ts';
 import type { Settings } from '../run/settings.ts';
@@ -8,7 +9,7 @@ import { groupsOf } from '../stages/demux/backlog.ts';
 import { regionCount } from '../stages/regions.ts';
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import type { Fleet } from './fleet.ts';
-import type { LaneSize, SubjectSize } from './input-size.ts';
+import type { LaneSize, SampleOf, SubjectSize } from './input-size.ts';
 import { type JobSize, LARGEST_ARRAY, sizeJobs } from './sizing.ts';
 import type { Method } from './throughput.ts';
 
@@ -54,7 +55,7 @@ export function estimateSubject(size: SubjectSize, settings: Settings, fleet: Fl
 export function estimateAnnotation(bytes: number, partRecords: number, fleet: Fleet): Estimate {
   const pieces = clamp(Math.ceil(bytes / VCF_BYTES_PER_RECORD / partRecords), 1, LARGEST_ARRAY);
   const records = Array<number>(pieces).fill(bytes / VCF_BYTES_PER_RECORD / pieces);
-  const size = { samples: [[{ bytes, bases: 0, reads: 0 }]], referenceBases: 0 };
+  const size = sizeOfFiles(bytes);
   return estimate(
     [
       ['split', [bytes]],
@@ -68,7 +69,7 @@ export function estimateAnnotation(bytes: number, partRecords: number, fleet: Fl
 
 export function estimateDemux(run: DemuxRun, fleet: Fleet): Estimate {
   const amounts = run.lanes.flatMap((lane) => groupsOf(run, lane).map(({ amount }) => amount));
-  const size = { samples: [[{ bytes: sum(amounts), bases: 0, reads: 0 }]], referenceBases: 0 };
+  const size = sizeOfFiles(sum(amounts));
   return estimate(
     [
       ['demux', amounts],
@@ -78,6 +79,10 @@ export function estimateDemux(run: DemuxRun, fleet: Fleet): Estimate {
     { aligner: 'bwa', caller: 'none' },
     fleet,
   );
+}
+
+function sizeOfFiles(bytes: number): SubjectSize {
+  return { samples: [{ status: 'normal', lanes: [{ bytes, bases: 0, reads: 0 }] }], referenceBases: 0 };
 }
 
 function estimate(work: readonly [JobStage, number[]][], size: SubjectSize, settings: Method, fleet: Fleet): Estimate {
@@ -131,7 +136,7 @@ function onBatch(
   const discount = needsGpu || fleet.queues.spot === undefined ? 1 : ASSUMED_SPOT_SHARE;
   const hourly = share * (discount * (onDemandHourly(instanceType) ?? 0) + hostVolumeGiB * PRICES.volumeGiBHour);
   // Each stage reads and writes about the input's size, 8 MiB at a time.
-  const requests = sum(samples.flat().map(({ bytes }) => bytes)) / (8 * MIB) + 20 * jobs;
+  const requests = sum(samples.flatMap(({ lanes }) => lanes).map(({ bytes }) => bytes)) / (8 * MIB) + 20 * jobs;
   const lambda = lambdaSeconds * ((1769 * MIB) / GIB) * PRICES.lambdaGiBSecond;
   return {
     ...job,
@@ -164,16 +169,21 @@ function amountsOf({ samples }: SubjectSize, settings: Settings): [JobStage, num
   const shardBases = shardBasesOf({ settings });
   const shards = ({ bases }: LaneSize): number[] =>
     Array.from({ length: Math.ceil(bases / shardBases) }, (_, n) => Math.min(shardBases, bases - n * shardBases));
-  const regions = samples.flatMap((lanes) => {
-    const records = sum(lanes.map(({ reads }) => reads));
-    const count = regionCount(records, settings.regions);
-    return Array<number>(count).fill(records / count);
+  const recordsOf = (sample: SampleOf<LaneSize> | undefined): number =>
+    sum(sample?.lanes.map(({ reads }) => reads) ?? []);
+  const all = samples.map((sample) => {
+    const analyses = analysesOf({ settings, samples }, sample);
+    const [own, count] = [recordsOf(sample), regionCount(recordsOf(sample), settings.regions)];
+    return { analyses, regions: Array<number>(count).fill(own / count), withNormal: own + recordsOf(analyses.normal) };
   });
+  const [lanes, regions] = [samples.flatMap((sample) => sample.lanes), all.flatMap((sample) => sample.regions)];
   return [
-    ['shard', samples.flat().map(({ bytes }) => bytes)],
-    ['align', samples.flat().flatMap(shards)],
+    ['shard', lanes.map(({ bytes }) => bytes)],
+    ['align', settings.keepAlignments ? [] : lanes.flatMap(shards)],
     ['sort', regions],
-    ['call', settings.caller === 'none' ? [] : regions],
+    ['call', all.flatMap((sample) => (isCalled(sample.analyses) ? sample.regions : []))],
+    ['vote', settings.consensus ? regions : []],
+    ['sv', all.flatMap(({ analyses, withNormal }) => (analyses.sv ? withNormal : []))],
   ];
 }
 

@@ -3,6 +3,7 @@ import pMap from 'p-map';
 import { compressionOf } from '../formats/compression.ts';
 import { KIB, sum } from '../numbers.ts';
 import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
+import type { Sample } from '../run/run.ts';
 import { readStart } from '../storage/small-files.ts';
 import type { Store, StoredFile } from '../storage/store.ts';
 
@@ -12,9 +13,12 @@ export interface LaneSize {
   readonly reads: number;
 }
 
+export interface SampleOf<Lane> extends Pick<Sample, 'status' | 'patient'> {
+  readonly lanes: readonly Lane[];
+}
+
 export interface SubjectSize {
-  /** The lanes of each sample. */
-  readonly samples: readonly (readonly LaneSize[])[];
+  readonly samples: readonly SampleOf<LaneSize>[];
   readonly referenceBases: number;
 }
 
@@ -22,16 +26,19 @@ const SAMPLE_BYTES = 256 * KIB;
 /** For files that cannot be looked into without a tool: typical reads of 150 bases. */
 const TYPICAL = { expansion: 4, basesPerByte: 0.42, readLength: 150, bamBasesPerByte: 1.6, cramBasesPerByte: 4 };
 
-/** Takes the files of each lane of each sample. It looks only at their starts: counting would take as long as sharding. */
+/** It looks only at the files' starts: counting would take as long as sharding. */
 export async function subjectSize(
   store: Store,
-  samples: readonly (readonly (readonly StoredFile[])[])[],
+  samples: readonly SampleOf<{ readonly files: readonly StoredFile[] }>[],
   reference: StoredFile,
 ): Promise<SubjectSize> {
   return {
     samples: await pMap(
       samples,
-      (lanes) => pMap(lanes, (files) => laneSize(store, files), { concurrency: LOOKUPS_IN_FLIGHT }),
+      async (sample) => ({
+        ...sample,
+        lanes: await pMap(sample.lanes, ({ files }) => laneSize(store, files), { concurrency: LOOKUPS_IN_FLIGHT }),
+      }),
       { concurrency: 1 },
     ),
     referenceBases: await referenceBases(store, reference),
@@ -44,7 +51,7 @@ async function laneSize(store: Store, files: readonly StoredFile[]): Promise<Lan
   return { bytes: total('bytes'), bases: total('bases'), reads: total('reads') };
 }
 
-async function referenceBases(store: Store, file: StoredFile): Promise<number> {
+export async function referenceBases(store: Store, file: StoredFile): Promise<number> {
   // A human reference begins with a run of N, which says nothing about how the rest compresses.
   return compressionOf(await readStart(store, file, KIB)) === 'none' ? file.size * (60 / 61) : file.size * 3.3;
 }

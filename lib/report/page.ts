@@ -1,42 +1,75 @@
-import { messageOf } from '../errors.ts';
-import { grouped } from '../numbers.ts';
-import type { RunJson } from '../run/run-json.ts';
-import { within } from '../storage/location.ts';
-import type { Store } from '../storage/store.ts';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { groupBy } from '../collections.ts';
+import { grouped, percent } from '../numbers.ts';
+import { VERSION } from '../stages/headers.ts';
+import type { Store, StoredFile } from '../storage/store.ts';
+import type { Results, SampleReport, Verdict } from './data.ts';
 
-/** How one subject's execution ended. */
-export type Outcome =
-  { readonly results: readonly RunJson[] } | { readonly failed: readonly string[]; readonly error: unknown };
+const VERDICTS: readonly Verdict[] = ['fail', 'warn', 'pass'];
 
-const HEADINGS = ['Sample', 'Result', 'Reads', 'Mapped', 'Duplicates', 'Passing variants', 'Notes'];
+const COLUMNS: Readonly<Record<string, (run: Results['run']) => string | undefined>> = {
+  Reads: ({ counts }) => grouped(counts.reads),
+  Mapped: ({ counts }) => percent(counts.mapped / counts.reads),
+  Duplicates: ({ counts }) => percent(counts.duplicates / counts.reads),
+  Depth: ({ qc }) => qc && `${qc.meanDepth.toFixed(1)}×`,
+  Variants: ({ counts }) => (counts.passingVariants === undefined ? undefined : grouped(counts.passingVariants)),
+  Purity: ({ tumour }) => tumour?.fit && (tumour.fit.purity?.toFixed(2) ?? 'no fit'),
+};
 
-/** Writes report.html, a table of the samples, and returns its location. */
-export async function writeReport(store: Store, out: string, outcomes: readonly Outcome[]): Promise<string> {
-  const rows = outcomes.flatMap((outcome) =>
-    'error' in outcome
-      ? outcome.failed.map((name) => [name, 'failed', '', '', '', '', messageOf(outcome.error)])
-      : outcome.results.map(cellsOf),
-  );
-  const row = (tag: string, cells: readonly string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escaped(cell)}</${tag}>`).join('')}</tr>`;
-  const page = [
-    '<!doctype html><html lang="en"><meta charset="utf-8"><title>shardseq report</title>',
-    '<style>body{font:15px system-ui;margin:2em}td,th{padding:.4em .8em;text-align:left;white-space:pre-line}</style>',
-    `<h1>shardseq report</h1><table>${row('th', HEADINGS)}`,
-    ...rows.map((cells) => row('td', cells)),
-    '</table></html>\n',
-  ];
-  return (await store.write(within(out, 'report.html'), [Buffer.from(page.join('\n'))])).location;
+/** What the build makes of lib/report/browser. */
+export interface PageAssets {
+  readonly script: string;
+  readonly style: string;
 }
 
-function cellsOf({ sample, counts, warnings }: RunJson): string[] {
-  const numbers = [counts.reads, counts.mapped, counts.duplicates, counts.passingVariants];
-  return [
-    sample.name,
-    'done',
-    ...numbers.map((count) => (count === undefined ? '' : grouped(count))),
-    warnings.join('\n'),
-  ];
+export function writeReport(
+  store: Store,
+  location: string,
+  title: string,
+  samples: readonly SampleReport[],
+): Promise<StoredFile> {
+  const built = (ending: string): string => readFileSync(new URL(`report-page.${ending}`, import.meta.url), 'utf8');
+  return store.write(location, [Buffer.from(pageOf(title, samples, { script: built('js'), style: built('css') }))]);
+}
+
+/** The table is plain HTML, so that it shows where scripts are blocked. The policy lets nothing be fetched. */
+export function pageOf(title: string, given: readonly SampleReport[], { script, style }: PageAssets): string {
+  const samples = VERDICTS.flatMap((verdict) => given.filter((sample) => sample.verdict === verdict));
+  const tally = [...groupBy(samples, ({ verdict }) => verdict)].map(
+    ([verdict, { length }]) => `<span class="${verdict}">${length} ${verdict}</span>`,
+  );
+  const policy = `default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`;
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${policy}">
+<link rel="icon" href="data:,">
+<title>${escaped(title)}: shardseq report</title>
+<style>${style}</style>
+<header><h1>${escaped(title)}</h1><p>${tally.join(' ')}</p></header>
+<div class="scroll" id="samples">${tableOf(samples)}</div>
+<main id="sample"><noscript>The charts need JavaScript.</noscript></main>
+<footer>Made by shardseq ${VERSION}. For research use.</footer>
+<script type="application/json" id="data">${JSON.stringify(samples).replaceAll('<', '\\u003c')}</script>
+<script>${script}</script>
+</html>
+`;
+}
+
+function tableOf(samples: readonly SampleReport[]): string {
+  const columns = Object.entries(COLUMNS).filter(([, cell]) =>
+    samples.some(({ results }) => results && cell(results.run) !== undefined),
+  );
+  const rows = samples.map(({ name, verdict, reasons, results }) => {
+    const cells = columns.map(([, cell]) => `<td class="number">${(results && cell(results.run)) ?? ''}</td>`);
+    const reason = reasons.join(' ') || (results?.run.qc ? '' : 'Quality was not measured.');
+    const link = `<a href="#${escaped(encodeURIComponent(name))}">${escaped(name)}</a>`;
+    return `<tr><th scope="row">${link}</th><td><span class="${verdict}">${verdict}</span></td>${cells.join('')}<td class="reason"><div>${escaped(reason)}</div></td></tr>`;
+  });
+  const headings = columns.map(([heading]) => `<th class="number">${heading}</th>`).join('');
+  return `<table><thead><tr><th>Sample</th><th>Result</th>${headings}<th>Reason</th></tr></thead><tbody>\n${rows.join('\n')}\n</tbody></table>`;
 }
 
 function escaped(text: string): string {

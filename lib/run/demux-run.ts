@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Trimming } from '../formats/illumina/illumina-sheet.ts';
 import { DemuxSample, LanePlan } from '../illumina/lane-plan.ts';
 import { I5Orientation, ORIENTATIONS } from '../illumina/orientation.ts';

@@ -1,5 +1,6 @@
 import { ALIGNERS } from '../tools/aligners/index.ts';
 import { CALLERS } from '../tools/callers/index.ts';
+import type { ToolName, ToolVersions } from '../tools/catalogue.ts';
 import { analysesOf, realigns } from './analyses.ts';
 import type { AnnotationRun } from './annotation-run.ts';
 import type { DemuxLane, DemuxRun } from './demux-run.ts';
@@ -43,6 +44,10 @@ function identityOf(file: InputFile | undefined): unknown {
 
 export function referenceKey(reference: InputFile): string {
   return digest('reference', REVISION.reference, identityOf(reference));
+}
+
+export function indexKey(referenceDigest: string, tool: ToolName, versions: ToolVersions): string {
+  return digest('index', REVISION.index, referenceDigest, tool, versions[tool]);
 }
 
 export function genesKey(genes: InputFile, referenceDigest: string): string {
@@ -91,8 +96,7 @@ export class Keys {
   }
 
   index(): string {
-    const { tool } = ALIGNERS[this.#run.settings.aligner].index;
-    return digest('index', REVISION.index, this.#reference, tool, this.#run.tools[tool]);
+    return indexKey(this.#reference, ALIGNERS[this.#run.settings.aligner].index.tool, this.#run.tools);
   }
 
   check(): string {

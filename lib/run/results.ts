@@ -3,6 +3,7 @@ import { Comparison } from '../analysis/consensus/comparison.ts';
 import { Purity } from '../analysis/copy-number/purity.ts';
 import { QualityFigures } from '../analysis/metrics/quality.ts';
 import { Identity } from '../analysis/somatic/identity.ts';
+import { NotableVariant } from '../annotation/notable.ts';
 import { Summary } from '../annotation/summary.ts';
 import { Slice } from '../formats/bam/landmarks.ts';
 import { Counts } from '../formats/bam/tally.ts';
@@ -87,10 +88,12 @@ export const RESULTS = {
     counts: VariantCounts,
     capped: z.array(CappedLocus),
     annotation: Annotation.optional(),
+    notable: StoredFile.optional(),
     /** For a tumour. */
     pair: z.object({ identity: Identity, evidence: StoredFile }).optional(),
   }),
   vcf: z.object({
+    notable: z.array(NotableVariant).optional(),
     /** Absent for a tumour that gets copy number alone. */
     vcf: ChecksummedFile.optional(),
     index: ChecksummedFile.optional(),
@@ -111,7 +114,7 @@ export const RESULTS = {
   vote: z.object({ data: ChecksummedFile, index: StoredFile, sequence: StoredFile, differences: StoredFile }),
   consensus: z.object({ files: z.array(ChecksummedFile), comparison: Comparison }),
   sv: z.object({ vcf: ChecksummedFile, index: ChecksummedFile, counts: VariantCounts, warnings: z.array(z.string()) }),
-  report: z.object({ runJson: StoredFile }),
+  report: z.object({ runJson: StoredFile, details: StoredFile.optional() }),
   split: Checked.extend({
     header: StoredFile,
     contigs: z.array(Contig),

@@ -96,3 +96,8 @@ export function resultFile(run: Run, sample: Sample, suffix: string): string {
 export function runJsonOf(run: Run, sample: Sample): string {
   return within(resultFolder(run, sample), 'run.json');
 }
+
+/** On AWS. A patient's name need not be fit for a folder, as a sample's must. */
+export function subjectReportOf({ out, subject, samples }: Run): string {
+  return within(out, samples.some(({ name }) => name === subject) ? subject : slug(subject), 'report.html');
+}

@@ -1,4 +1,4 @@
-/** The stages that leave a record, in the order that they run. */
+/** The stages that leave a record, each after those that it depends on. Rerunning one redoes the later ones. */
 export const STAGES = [
   ...([
     'reference',
@@ -10,10 +10,10 @@ export const STAGES = [
     'merge',
     'sort',
     'join',
-    'call',
-    'vcf',
     'measure',
     'metrics',
+    'call',
+    'vcf',
     'vote',
     'consensus',
     'sv',

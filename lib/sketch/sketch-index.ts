@@ -1,5 +1,5 @@
 import fs, { appendFileSync, closeSync, openSync, readSync } from 'node:fs';
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Bytes } from '../bytes.ts';
 import { ByteWriter } from '../formats/byte-writer.ts';
 import { BASE_CODES, NOT_A_BASE } from '../formats/dna.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { depthFor } from '../formats/index/binning.ts';
 import type { VcfHeader } from '../formats/vcf/header.ts';
 import { ChecksummedFile, StoredFile } from '../storage/store.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { hasCode, InputError, messageOf } from '../errors.ts';
 import { Place } from '../formats/bgzf/place.ts';
 import { DamagedDataError } from '../formats/framing.ts';

@@ -26,6 +26,7 @@ const results = (pattern: string): Place => ['results', `${Folder.results}/${pat
 const GROUPS: Place = ['work', `${WORK_FOLDERS.work}/*.group`];
 const FASTQ = results('*.fastq.gz');
 const STRUCTURAL = results('*.sv.vcf.gz*');
+const REPORTS = results('*/report.html');
 const LEASES = cache('leases/*');
 
 function job(stage: JobStage, { read, write, remove }: Access): Access {
@@ -57,7 +58,7 @@ export const JOB_ACCESS: Readonly<Record<JobStage, Access>> = {
   sv: job('sv', {
     read: [cache('*'), records('join'), results('*')],
     write: [work('sv'), records('sv'), STRUCTURAL],
-    remove: [STRUCTURAL, results('*/run.json')],
+    remove: [STRUCTURAL, results('*/run.json'), REPORTS],
   }),
   demux: job('demux', { read: ['inputs', records('barcodes')], write: [work('demux'), records('demux')] }),
   gather: job('gather', {
@@ -117,8 +118,8 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     remove: [results('*'), work('measure'), work('vote')],
   }),
   report: step({
-    read: [results('*/run.json')],
-    write: [results('*/run.json'), records('report')],
+    read: [results('*.json')],
+    write: [results('*/run.json'), REPORTS, records('report')],
     remove: [work('*')],
   }),
   publish: step({

@@ -10,7 +10,9 @@ import { cutGenome } from './regions.ts';
 // --regions and --threads only decide which windows share a task, and so cannot change a call.
 
 const RECORDS_PER_WINDOW = 250_000;
-const FEWEST_WINDOWS = 8;
+/** A small sample is still cut in a few, but not so fine that starting the caller takes most of the time. */
+const FEW_WINDOWS = 8;
+const FEWEST_RECORDS_PER_WINDOW = 2000;
 const MOST_WINDOWS = 2048;
 /** Beyond the reads that reach into a window: room for their mates, and for an indel to shift along a repeat. */
 const CONTEXT_BASES = 500;
@@ -20,7 +22,9 @@ export function withContext(region: Region, longestExtent: number): Region {
 }
 
 export function planWindows({ quantiles, counts, unplaced }: ResultOf<'merge'>, bam: Landmarks): CallWindow[] {
-  const count = clamp(Math.ceil((counts.records - unplaced) / RECORDS_PER_WINDOW), FEWEST_WINDOWS, MOST_WINDOWS);
+  const placed = counts.records - unplaced;
+  const few = clamp(Math.ceil(placed / FEWEST_RECORDS_PER_WINDOW), 1, FEW_WINDOWS);
+  const count = clamp(Math.ceil(placed / RECORDS_PER_WINDOW), few, MOST_WINDOWS);
   return cutGenome(quantiles, count).map((region) => ({
     region,
     slice: bam.slice(withContext(region, counts.longestExtent)),

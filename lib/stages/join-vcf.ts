@@ -1,12 +1,16 @@
+import { pMapIterable } from 'p-map';
+import { mostNotable, type NotableVariant } from '../annotation/notable.ts';
 import { mismatchWarnings, totalSummary } from '../annotation/summary.ts';
 import { collect } from '../bytes.ts';
 import { present } from '../errors.ts';
 import { VcfHeader } from '../formats/vcf/header.ts';
 import { addCounts } from '../numbers.ts';
 import { analysesOf } from '../run/analyses.ts';
+import { LOOKUPS_IN_FLIGHT } from '../run/records.ts';
 import type { CappedLocus, ResultOf } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
 import { joinTable } from '../splits/joined-file.ts';
+import type { Store, StoredFile } from '../storage/store.ts';
 import { CALLERS } from '../tools/callers/index.ts';
 import { callTasks, samplesToCall } from './call.ts';
 import { type Context, discard } from './context.ts';
@@ -49,7 +53,18 @@ async function joinVcf(context: Context, sample: Sample, parts: readonly ResultO
     ? clearedFor(context, sample, 'germline', '.vcf.gz')
     : clearedFor(context, sample, 'somatic', '.somatic.vcf.gz'));
   const { file, index } = await joinTable(store, { location, header, parts, contigs: reference.contigs });
-  return { vcf: file, index, counts, capped, annotation, pair };
+  return { vcf: file, index, counts, capped, annotation, pair, notable: await notableIn(parts, store) };
+}
+
+async function notableIn(parts: readonly ResultOf<'call'>[], store: Store): Promise<NotableVariant[] | undefined> {
+  const files = parts.flatMap(({ notable }) => notable ?? []);
+  if (files.length < parts.length) return undefined;
+  let best: NotableVariant[] = [];
+  const read = async (file: StoredFile): Promise<NotableVariant[]> =>
+    JSON.parse(String(await collect(store.read(file))));
+  for await (const own of pMapIterable(files, read, { concurrency: LOOKUPS_IN_FLIGHT }))
+    best = mostNotable(best.concat(own));
+  return best;
 }
 
 function annotationOf(

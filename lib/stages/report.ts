@@ -3,34 +3,52 @@ import { areDifferentPeople } from '../analysis/somatic/identity.ts';
 import { crc32Hex } from '../formats/crc32.ts';
 import { sum } from '../numbers.ts';
 import { analysesOf } from '../run/analyses.ts';
+import type { Details } from '../run/details.ts';
 import { shardBasesOf } from '../run/keys.ts';
+import { slug } from '../run/names.ts';
 import { runJsonOf, type Sample } from '../run/run.ts';
 import type { Cost, LaneSummary, RunJson } from '../run/run-json.ts';
-import { nameOf } from '../storage/location.ts';
+import { nameOf, within } from '../storage/location.ts';
 import { writeJson } from '../storage/small-files.ts';
 import { type ChecksummedFile, storedFile } from '../storage/store.ts';
 import { preparedGenes } from './annotation/genes.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
 import { readsByGroup, readsOfLane, reconcile } from './reconcile.ts';
+import type { SampleResults } from './sample-results.ts';
 import { outputsIn, resultsOf } from './sample-results.ts';
-import { summariseStages } from './stage-summary.ts';
+import { summariseStages, tasksOf } from './stage-summary.ts';
 import { laneWarnings, resultWarnings, sheetWarnings } from './warnings.ts';
 
-/** Writes each sample's run.json, and then deletes the subject's work files. */
-export async function report(context: Context, cost: Cost | null): Promise<void> {
+/** Writes each sample's run.json, and then deletes the subject's work files. Returns where each sample's details are. */
+export async function report(context: Context, cost: Cost | null): Promise<string[]> {
   const { run, store, records, keys } = context;
+  const detailsOf = (sample: Sample): string => within(run.workspace.records, 'report', `${slug(sample.name)}.details`);
   for (const sample of run.samples) {
-    await records.once('report', keys.report(sample), async () => ({
-      runJson: await writeJson(store, runJsonOf(run, sample), await describe(context, sample, cost)),
-    }));
+    await records.once('report', keys.report(sample), async () => {
+      const [results, tasks, runJson] = [
+        await resultsOf(context, sample),
+        await tasksOf(context, sample),
+        runJsonOf(run, sample),
+      ];
+      const details: Details = { format: 1, runJson, variants: results.called?.notable, tasks };
+      const described = { ...(await describe(context, sample, results)), stages: summariseStages(tasks, cost), cost };
+      return {
+        details: await writeJson(store, detailsOf(sample), details),
+        runJson: await writeJson(store, runJson, described),
+      };
+    });
   }
   if (!run.settings.keepWork) await store.removeFolder(run.workspace.work);
+  return run.samples.map(detailsOf);
 }
 
-async function describe(context: Context, sample: Sample, cost: Cost | null): Promise<RunJson> {
+async function describe(
+  context: Context,
+  sample: Sample,
+  results: SampleResults,
+): Promise<Omit<RunJson, 'stages' | 'cost'>> {
   const { run, records, keys, reference } = context;
-  const results = await resultsOf(context, sample);
   const { joined, called, measured, structural } = results;
   const { normal } = analysesOf(run, sample);
   reconcile(await readsByGroup(context, sample), joined.counts, 'joining');
@@ -115,8 +133,6 @@ async function describe(context: Context, sample: Sample, cost: Cost | null): Pr
       ...(await sheetWarnings(context, sample, results)),
       ...resultWarnings(context, results),
     ],
-    stages: await summariseStages(context, sample, cost),
-    cost,
   };
 }
 

@@ -1,7 +1,7 @@
 import pMap from 'p-map';
 import { END_MARKER, writeBlocks } from '../formats/bgzf/block.ts';
 import { linesToBytes } from '../formats/lines.ts';
-import { resultFile, runJsonOf, type Sample } from '../run/run.ts';
+import { resultFile, runJsonOf, type Sample, subjectReportOf } from '../run/run.ts';
 import { writeChecksummed } from '../storage/small-files.ts';
 import type { ChecksummedFile } from '../storage/store.ts';
 import type { Context } from './context.ts';
@@ -42,7 +42,7 @@ type SuffixOf<K extends Kind> = (typeof SUFFIXES)[K][number];
  * first and is written last, so where it stands, the folder is whole.
  */
 async function clear({ run, store }: Context, sample: Sample, replacing: Kind): Promise<void> {
-  await store.remove([runJsonOf(run, sample)]);
+  await store.remove([runJsonOf(run, sample), subjectReportOf(run)]);
   await store.remove(SUFFIXES[replacing].map((stale) => resultFile(run, sample, stale)));
 }
 

@@ -1,4 +1,6 @@
+import { groupBy } from '../collections.ts';
 import { rounded, sum } from '../numbers.ts';
+import type { Details } from '../run/details.ts';
 import { referenceKey } from '../run/keys.ts';
 import type { Sample } from '../run/run.ts';
 import type { Cost, StageSummary } from '../run/run-json.ts';
@@ -10,22 +12,23 @@ import { allShards } from './merge.ts';
 import { regionTasks } from './region-tasks.ts';
 import { partsOf } from './regions.ts';
 
-/** The time of the tasks that made a sample's results, whichever execution ran them. */
-export async function summariseStages(context: Context, sample: Sample, cost: Cost | null): Promise<StageSummary[]> {
-  const summaries: StageSummary[] = [];
-  for (const [stage, keys] of await taskKeys(context, sample)) {
-    const timings = await context.records.timings(stage, keys);
-    if (timings.length === 0) continue;
-    summaries.push({
-      stage,
-      tasks: timings.length,
-      seconds: rounded(busySeconds(timings), 3),
-      taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds)), 3),
-      cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds)), 3),
-      costUsd: cost && (cost.byStage[stage] ?? 0),
-    });
-  }
-  return summaries;
+/** The tasks that made a sample's results, whichever execution ran them. */
+export async function tasksOf(context: Context, sample: Sample): Promise<Details['tasks']> {
+  const tasks: Details['tasks'] = [];
+  for (const [stage, keys] of await taskKeys(context, sample))
+    for (const timing of await context.records.timings(stage, keys)) tasks.push({ stage, ...timing });
+  return tasks;
+}
+
+export function summariseStages(tasks: Details['tasks'], cost: Cost | null): StageSummary[] {
+  return [...groupBy(tasks, ({ stage }) => stage)].map(([stage, timings]) => ({
+    stage,
+    tasks: timings.length,
+    seconds: rounded(busySeconds(timings), 3),
+    taskSeconds: rounded(sum(timings.map(({ seconds }) => seconds)), 3),
+    cpuSeconds: rounded(sum(timings.map(({ cpuSeconds }) => cpuSeconds)), 3),
+    costUsd: cost && (cost.byStage[stage] ?? 0),
+  }));
 }
 
 async function taskKeys(context: Context, sample: Sample): Promise<[Stage, string[]][]> {

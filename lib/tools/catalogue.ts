@@ -69,11 +69,14 @@ export function installCommand(names: readonly ToolName[]): string[] {
 }
 
 export function missingToolsMessage(names: readonly ToolName[]): string {
+  return [`Not found on the PATH: ${names.join(', ')}.`, ...toolRemedies(names)].join('\n');
+}
+
+export function toolRemedies(names: readonly ToolName[]): string[] {
   const packaged = names.filter((name) => TOOLS[name].source === undefined);
   const command = `${process.platform === 'darwin' ? '' : 'sudo '}${installCommand(packaged).join(' ')}`;
   return [
-    `Not found on the PATH: ${names.join(', ')}.`,
     ...(packaged.length > 0 ? [`Install with: ${command}`] : []),
     ...names.flatMap((name) => (packaged.includes(name) ? [] : [`Get ${name} from ${TOOLS[name].source}`])),
-  ].join('\n');
+  ];
 }

@@ -30,8 +30,7 @@ export async function readsRequest(given: unknown, site: Site): Promise<Request>
         tools: versionsFor(toolsFor(settings, subject.samples), config.tools),
       });
       await refuseOverCeiling(run, config, async () => {
-        const lanes = run.samples.map((sample) => sample.lanes.map(({ files }) => files));
-        return estimateSubject(await subjectSize(store, lanes, run.inputs.reference), settings, config.fleet);
+        return estimateSubject(await subjectSize(store, run.samples, run.inputs.reference), settings, config.fleet);
       });
       return run;
     },

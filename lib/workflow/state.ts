@@ -31,6 +31,10 @@ export interface Submission {
   /** Text, as Batch wants them. */
   readonly vcpus: string;
   readonly memoryMiB: string;
+  /** Modelled, for all the tasks. */
+  readonly cpuSeconds: number;
+  /** Modelled, for the longest job. */
+  readonly seconds: number;
   readonly timeoutSeconds: number;
   readonly placement: Placement;
 }

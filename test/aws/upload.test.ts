@@ -58,7 +58,7 @@ describe('a sheet that is uploaded before its reads', () => {
     const [{ Source, DetailType, Detail }] = lab.sent.events;
     expect([Source, DetailType, lab.sent.messages[0].Message]).toEqual(['shardseq', 'Run Finished', Detail]);
     const { outputs } = readJsonFile(results, 'demo/run.json');
-    expect(outputs).toHaveLength(4);
+    expect(outputs).toHaveLength(10);
     expect(JSON.parse(Detail)).toMatchObject({
       environment: 'lab',
       status: 'SUCCEEDED',
@@ -90,7 +90,8 @@ describe('a sheet that is uploaded before its reads', () => {
         .map(([name]) => name)
         .sort(),
     ).toEqual(['ebs', 'ec2', 'lambda', 's3', 'stepFunctions']);
-    expect(stages.every(({ costUsd }) => costUsd > 0)).toBe(true);
+    // The metrics are joined by the same Lambda call as the BAM.
+    expect(stages.filter(({ costUsd }) => !(costUsd > 0)).map(({ stage }) => stage)).toEqual(['metrics']);
 
     const [run, ...byStage] = lab.lambdas.logRecords();
     expect(run._aws.CloudWatchMetrics[0].Metrics.map(({ Name }) => Name)).toEqual([

@@ -12,7 +12,10 @@ import { noSharedData, shared } from '../support/shared.ts';
 import { smallData } from '../support/small-data.ts';
 
 const settings = Settings.parse({ reference: 'human' });
-const genome = { samples: [Array(8).fill({ bases: 90e9 / 8, reads: 6e8 / 8, bytes: 7e9 })], referenceBases: 3.1e9 };
+const genome = {
+  samples: [{ status: 'normal', lanes: Array(8).fill({ bases: 90e9 / 8, reads: 6e8 / 8, bytes: 7e9 }) }],
+  referenceBases: 3.1e9,
+};
 
 it("gives a human genome's jobs minutes each, not seconds or hours", () => {
   for (const { stage, seconds } of estimateSubject(genome, settings, DEFAULT_FLEET).stages)
@@ -72,4 +75,13 @@ it('prints a plan for CPUs and GPUs, calls it modelled, and starts nothing', asy
   );
   expect(stdout).toMatch(/On GPUs.*g5\.4xlarge.*All figures are modelled/s);
   expect(fs.readdirSync(out)).toEqual([]);
+});
+
+it('counts the structural calls of a tumour and of its normal', () => {
+  const samples = ['normal', 'tumour'].map((status) => ({ ...genome.samples[0], status, patient: 'P' }));
+  const structural = (size) =>
+    estimateSubject(size, settings, DEFAULT_FLEET)
+      .stages.filter(({ stage }) => stage === 'sv')
+      .map(({ tasks }) => tasks);
+  expect([structural(genome), structural({ ...genome, samples })]).toEqual([[], [2]]);
 });

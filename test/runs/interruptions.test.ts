@@ -112,7 +112,7 @@ describe.each([
       await succeed(command(root), { ...env, SHARDSEQ_CACHE: `${root}/cache` });
       expect(recordsOf(await downloadResults(store, `${root}/out`), 'demo')).toEqual(clean);
       expect(await taskRecords(root)).toMatchObject(finished);
-      if (!root.startsWith('s3:')) expect(filesUnder(`${root}/out/demo`)).toHaveLength(5);
+      if (!root.startsWith('s3:')) expect(filesUnder(`${root}/out/demo`)).toHaveLength(11);
     },
   );
 });

@@ -51,7 +51,11 @@ describe('once its work files are gone, a run', () => {
     fs.appendFileSync(data.reference, '>extra\nACGTACGTAC\n');
     expect(await tasks(['--caller', 'none'])).toEqual({ shard: 2, align: 4, sort: 3 });
     // The VCF of the old BAM would look like this one's.
-    expect(fs.readdirSync(`${out}/demo`)).toEqual(['demo.bam', 'demo.bam.bai', 'run.json']);
+    expect(fs.readdirSync(`${out}/demo`).filter((name) => /bam|vcf|run/.test(name))).toEqual([
+      'demo.bam',
+      'demo.bam.bai',
+      'run.json',
+    ]);
   });
 });
 

@@ -122,7 +122,7 @@ describe.skipIf(noSharedData)('NA12878', () => {
     });
     expect(inputs.lanes).toMatchObject([{ reads: 26_190, primaryRecords: 26_190 }]);
     expect(tool('samtools', '--version')).toContain(`samtools ${tools.samtools}`);
-    expect(outputs).toHaveLength(4);
+    expect(outputs).toHaveLength(10);
     for (const { location, size, crc32: stated } of outputs) {
       const bytes = fs.readFileSync(location);
       expect([size, Number.parseInt(stated, 16)]).toEqual([bytes.length, crc32(bytes)]);
@@ -139,7 +139,21 @@ describe.skipIf(noSharedData)('NA12878', () => {
   });
 
   it('leaves its results and no work files', () => {
-    const results = ['NA12878.bam', 'NA12878.bam.bai', 'NA12878.vcf.gz', 'NA12878.vcf.gz.tbi', 'run.json'];
+    const results = [
+      ...[
+        'bam',
+        'bam.bai',
+        'flagstat',
+        'idxstats',
+        'metrics.json',
+        'mosdepth.global.dist.txt',
+        'mosdepth.summary.txt',
+        'stats',
+        'vcf.gz',
+        'vcf.gz.tbi',
+      ].map((ending) => `NA12878.${ending}`),
+      'run.json',
+    ];
     const left = filesUnder(out).filter((file) => !file.startsWith('.shardseq/records/'));
     expect(left).toEqual([...results.map((name) => `NA12878/${name}`), 'report.html']);
   });

@@ -97,7 +97,7 @@ describe.each(Object.entries(ALL))('%s', (name, stacks) => {
     expect(expiring).toEqual([`${site.roots.work}/`, `${site.roots.executions}/`]);
   });
 
-  it('lets no job change an input or a result, and lets sorting read no input', () => {
+  it('lets no job change an input or a result, and lets structural calling read no input', () => {
     const objectAt = (location: string) => `arn:aws:s3:::${location.slice(5)}`;
     const guarded = [
       `${dataRoot}/incoming/run/a.fastq.gz`,
@@ -117,7 +117,7 @@ describe.each(Object.entries(ALL))('%s', (name, stacks) => {
       ).not.toContain('*');
     }
     expect(
-      ['shard', 'sort'].map((stage) =>
+      ['shard', 'sv'].map((stage) =>
         isAllowed(stacks, { role: roleOf(stage), action: 's3:GetObject', resource: guarded[0] }),
       ),
     ).toEqual([true, false]);

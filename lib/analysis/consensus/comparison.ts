@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { groupBy } from '../../collections.ts';
 import type { Contig } from '../../formats/genome.ts';
 import { share, sum } from '../../numbers.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { evenGroups, groupBy } from '../../collections.ts';
 import { type Contig, contigOffsets, namedStarts } from '../../formats/genome.ts';
 import { rounded, sum } from '../../numbers.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { grouped, median, rounded, sum } from '../../numbers.ts';
 import type { Mutation, Solution } from './fit.ts';
 import { PURITIES, scoreAll } from './fit.ts';

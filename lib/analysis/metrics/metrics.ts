@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { type Contig, contigAt } from '../../formats/genome.ts';
 import type { Intervals } from '../../formats/intervals.ts';
 import { sum } from '../../numbers.ts';

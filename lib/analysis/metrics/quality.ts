@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { Flag, NOT_PRIMARY } from '../../formats/bam/record.ts';
 import { namedStarts } from '../../formats/genome.ts';
 import { percent, rounded, share, sum } from '../../numbers.ts';

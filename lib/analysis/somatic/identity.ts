@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { Support } from './verdict.ts';
 
 /** Sites at which either sample shows a germline genotype, and those of them where no tumour could have come from this normal. */

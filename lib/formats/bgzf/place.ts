@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 /** A virtual offset, as plain JSON: a block's first byte in the file, and a byte of that block's data. */
 export const Place = z.object({ block: z.number(), within: z.number() });

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, refuseProblems } from '../../errors.ts';
 import type { TableRow } from '../sheet/table.ts';
 import { parseTable } from '../sheet/table.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { sum } from '../../numbers.ts';
 import type { RunRead } from './run-info.ts';

@@ -87,6 +87,8 @@ export async function submission(
       definition: present(fleet.jobDefinitions[definition], `the job definition for ${definition}`),
       vcpus: String(size.vcpus),
       memoryMiB: String(memoryMiB),
+      cpuSeconds: Math.ceil(size.cpuSeconds),
+      seconds: Math.ceil(size.seconds),
       timeoutSeconds: Math.ceil((TIMEOUT_FLOOR_SECONDS + TIMEOUT_FACTOR * size.seconds) * placement.timeFactor),
       placement,
     },

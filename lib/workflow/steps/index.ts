@@ -1,6 +1,8 @@
+import { readFinished, sampleReport } from '../../report/gather.ts';
+import { writeReport } from '../../report/page.ts';
 import type { Manifest } from '../../run/manifest.ts';
 import type { ResultOf } from '../../run/results.ts';
-import { runJsonOf } from '../../run/run.ts';
+import { runJsonOf, subjectReportOf } from '../../run/run.ts';
 import { publishAnnotation } from '../../stages/annotation/publish.ts';
 import { checkAgainstReference } from '../../stages/check.ts';
 import { joinConsensuses } from '../../stages/consensus/join-consensus.ts';
@@ -32,6 +34,10 @@ const MOST_FILES_NAMED = 40;
 export interface Finished {
   readonly subject: string;
   readonly runJson: readonly string[];
+  /** On AWS, each subject has its own. */
+  readonly report?: string;
+  /** On one machine, what the command line makes one report for all subjects from. */
+  readonly details?: readonly string[];
 }
 
 /** What an execution on a run folder returns. */
@@ -74,8 +80,13 @@ async function deliver(state: RunState, site: Site): Promise<Demuxed> {
 async function report(state: RunState, site: Site): Promise<Finished> {
   const context = await withReference(await resume(state, site));
   const { run } = context;
-  await writeReports(context, await site.costSoFar(run));
-  return { subject: run.subject, runJson: run.samples.map((sample) => runJsonOf(run, sample)) };
+  const details = await writeReports(context, await site.costSoFar(run));
+  const finished = { subject: run.subject, runJson: run.samples.map((sample) => runJsonOf(run, sample)) };
+  if (site.config.fleet.kind === 'machine') return { ...finished, details };
+  const samples = await Promise.all(
+    details.map(async (location) => sampleReport(await readFinished(site.store, location), details.length)),
+  );
+  return { ...finished, report: (await writeReport(site.store, subjectReportOf(run), run.subject, samples)).location };
 }
 
 /** The state machine's Lambda steps. Each has a file in lambdas/, and a local run calls the same functions. */

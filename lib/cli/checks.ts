@@ -1,0 +1,43 @@
+import type { Capacity } from '../local/capacity.ts';
+import { byteSize } from '../numbers.ts';
+import type { ToolName } from '../tools/catalogue.ts';
+import { TOOLS, toolRemedies } from '../tools/catalogue.ts';
+
+/** One finding about this machine. `doctor` lists them all, and a run heeds those that are not "ok". */
+export interface Check {
+  readonly name: string;
+  readonly status: 'ok' | 'warn' | 'fail' | 'unused';
+  readonly found: string;
+  readonly remedy?: string;
+}
+
+export function toolCheck(name: ToolName, version: string | undefined, isNeeded: boolean): Check {
+  if (version === undefined)
+    return {
+      name,
+      status: isNeeded ? 'fail' : 'unused',
+      found: 'not on the PATH',
+      remedy: toolRemedies([name]).join('\n'),
+    };
+  const tested = TOOLS[name].version;
+  const [own, wanted] = [version, tested].map((text) => (text.match(/\d+/g) ?? []).slice(0, 2).map(Number));
+  const isOlder = ((own?.[0] ?? 0) - (wanted?.[0] ?? 0) || (own?.[1] ?? 0) - (wanted?.[1] ?? 0)) < 0;
+  if (!isNeeded || !isOlder || version === 'unknown') return { name, status: 'ok', found: version };
+  return {
+    name,
+    status: 'warn',
+    found: `${version}, older than the tested ${tested}`,
+    remedy: 'If it fails, upgrade it.',
+  };
+}
+
+/** The need is an estimate, so only half of it counts as certain. */
+export function capacityCheck({ what, neededBytes, availableBytes, remedy }: Capacity): Check {
+  const found = `about ${byteSize(neededBytes)} needed, ${byteSize(availableBytes)} available`;
+  if (availableBytes >= neededBytes) return { name: what, status: 'ok', found };
+  return { name: what, status: availableBytes < neededBytes / 2 ? 'fail' : 'warn', found, remedy };
+}
+
+export function checkText({ name, found, remedy = '' }: Check): string {
+  return `${name}: ${found}. ${remedy}`.trim();
+}

@@ -1,0 +1,54 @@
+import { capacitiesFor } from '../local/capacity.ts';
+import { toolsFor } from '../run/analyses.ts';
+import { parseSettings } from '../run/settings.ts';
+import type { Store } from '../storage/store.ts';
+import { requireFile } from '../storage/store.ts';
+import { findTools, TOOL_NAMES, TOOLS } from '../tools/catalogue.ts';
+import type { Check } from './checks.ts';
+import { capacityCheck, toolCheck } from './checks.ts';
+import { answer } from './output.ts';
+import { checkSheet, inputBytesOf } from './preflight.ts';
+import type { RunOptions } from './run-options.ts';
+import { flagOf } from './run-options.ts';
+
+/** Says whether this machine can do a run, and how to mend it if not. Returns the exit status. */
+export async function doctorCommand(options: RunOptions, hasSheet: boolean, store: Store): Promise<number> {
+  const hasReference = hasSheet || options.settings.reference !== undefined;
+  const settings = parseSettings(hasReference ? options.settings : { ...options.settings, reference: 'none' }, flagOf);
+  const sheet = hasSheet ? await checkSheet(store, options.input, settings) : undefined;
+  const needed = (sheet?.subjects ?? [{ samples: [{ status: 'normal' }] } as const]).flatMap(({ samples }) =>
+    toolsFor(settings, samples),
+  );
+  const tools = await findTools(TOOL_NAMES);
+  const checks: Check[] = [
+    { name: 'Node', status: 'ok', found: process.versions.node },
+    ...TOOL_NAMES.filter((name) => TOOLS[name].script === undefined).map((name) =>
+      toolCheck(name, tools[name], needed.includes(name)),
+    ),
+  ];
+  if (hasReference) {
+    const reference = await requireFile(store, settings.reference);
+    const demand = {
+      settings,
+      reference,
+      tools,
+      out: options.out ?? process.cwd(),
+      inputBytes: sheet ? inputBytesOf(sheet) : [],
+    };
+    checks.push(...(await capacitiesFor(store, demand)).map(capacityCheck));
+  }
+  const isReady = checks.every(({ status }) => status !== 'fail');
+  const unchecked = hasSheet
+    ? ''
+    : hasReference
+      ? ' Give a sheet to count its reads too.'
+      : ' Give --reference to check memory and disk too.';
+  const lines = checks.map(
+    ({ status, name, found, remedy }) => `${status.padEnd(7)}${name}: ${found}${remedy ? `\n       ${remedy}` : ''}`,
+  );
+  answer(
+    { ready: isReady, checks },
+    [...lines, '', (isReady ? 'Ready to run.' : 'Not ready: mend what failed.') + unchecked].join('\n'),
+  );
+  return isReady ? 0 : 1;
+}

@@ -1,0 +1,56 @@
+import { type PlotOptions, plot } from '@observablehq/plot';
+export type Content = Node | string | undefined | false;
+
+/** Strings become text nodes, so nothing from a user's files is ever parsed as HTML. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...content: readonly Content[]
+): HTMLElementTagNameMap[Tag] {
+  const made = document.createElement(tag);
+  if (className !== '') made.className = className;
+  made.append(...content.filter((part) => part !== undefined && part !== false));
+  return made;
+}
+
+export function panel(title: string, size: 'wide' | 'third' | 'half', ...content: readonly Content[]): HTMLElement {
+  return element('section', size, element('h3', '', title), ...content);
+}
+
+export function note(text: string): HTMLElement {
+  return element('p', 'note', text);
+}
+
+/** Names and their values. Those with none are left out. */
+export function definitions(className: string, values: Readonly<Record<string, string | undefined>>): HTMLElement {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return element(
+    'dl',
+    className,
+    ...given.map(([name, value]) => element('div', '', element('dt', '', name), element('dd', '', value))),
+  );
+}
+
+/** Draws at the width that the page gives it, and again when that changes, so that text keeps its size. */
+export function chart(height: number, options: (width: number) => PlotOptions): HTMLElement {
+  const frame = element('div', 'chart');
+  frame.style.height = `${height}px`;
+  new ResizeObserver(() => {
+    const width = frame.clientWidth;
+    if (width > 0)
+      frame.replaceChildren(
+        plot({
+          width,
+          height,
+          marginLeft: 46,
+          marginTop: 26,
+          marginBottom: 36,
+          style: { fontSize: '11px' },
+          ...options(width),
+        }),
+      );
+  }).observe(frame);
+  return frame;
+}
+
+export const COLOURS = { main: '#2b6cb0', second: '#dd8a1e', faint: '#a3adb8' };

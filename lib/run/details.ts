@@ -1,0 +1,13 @@
+import * as z from 'zod';
+import { NotableVariant } from '../annotation/notable.ts';
+import { Timing } from './stopwatch.ts';
+
+/** What the report shows of a sample beyond its results. It lies beside the report's record. */
+export const Details = z.object({
+  format: z.literal(1),
+  runJson: z.string(),
+  /** Absent if there is no VCF, or it was made by a release that kept none. */
+  variants: z.array(NotableVariant).optional(),
+  tasks: z.array(Timing.extend({ stage: z.string() })),
+});
+export type Details = z.infer<typeof Details>;
