@@ -54,3 +54,5 @@ export function chart(height: number, options: (width: number) => PlotOptions): 
 }
 
 export const COLOURS = { main: '#2b6cb0', second: '#dd8a1e', faint: '#a3adb8' };
+
+export const compact = new Intl.NumberFormat('en', { notation: 'compact', maximumFractionDigits: 2 }).format;

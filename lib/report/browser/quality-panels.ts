@@ -2,15 +2,15 @@ import { areaY, barX, rectY, text } from '@observablehq/plot';
 import { grouped, largest, percent } from '../../numbers.ts';
 import type { Bars, Results } from '../data.ts';
 import type { Content } from './elements.ts';
-import { COLOURS, chart, note, panel } from './elements.ts';
+import { COLOURS, chart, compact, note, panel } from './elements.ts';
 import { genomeAxis } from './genome-axis.ts';
 export function qualityPanels({ run, metrics }: Results): Content[] {
   const { reads, mapped, duplicates } = run.counts;
   const kinds = { Unique: mapped - duplicates, Duplicate: duplicates, Unmapped: reads - mapped };
   const fates = chart(180, () => ({
-    marginLeft: 66,
+    marginLeft: 76,
     marginRight: 48,
-    x: { label: 'Reads', tickFormat: '~s', ticks: 4 },
+    x: { label: 'Reads', tickFormat: compact, ticks: 4 },
     y: { domain: Object.keys(kinds), label: null, tickSize: 0 },
     marks: [
       barX(Object.entries(kinds), {
@@ -82,7 +82,7 @@ function histogram({ first, width, counts }: Bars, across: string, up: string): 
   const edge = (nth: number): number => first + nth * width - 0.5;
   return chart(180, () => ({
     x: { label: across, ticks: 5 },
-    y: { label: up, tickFormat: '~s', ticks: 4, grid: true },
+    y: { label: up, tickFormat: compact, ticks: 4, grid: true },
     marks: [
       rectY(counts, {
         x1: (_, nth) => edge(nth),
