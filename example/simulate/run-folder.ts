@@ -22,7 +22,7 @@ export interface SimulatedRead {
 }
 
 /** The four qualities that a simulated .cbcl can hold. */
-export const BINNED_QUALITIES = [0, 12, 23, 37];
+const BINNED_QUALITIES = [0, 12, 23, 37];
 
 export function callOf(base: string, quality: number): number {
   return base === 'N' ? 0 : (quality << 2) | 'ACGT'.indexOf(base);

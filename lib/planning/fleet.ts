@@ -1,6 +1,6 @@
 import * as z from 'zod';
 
-export const QUEUES = ['spot', 'onDemand', 'gpu'] as const;
+const QUEUES = ['spot', 'onDemand', 'gpu'] as const;
 export type Queue = (typeof QUEUES)[number];
 
 /** The machines that a site's jobs run on. It decides how fast a run is, and never what it finds. */

@@ -10,6 +10,7 @@ import { readGroupsOf } from './run.ts';
 
 // A task's key covers all that its result depends on, and nothing else: not --threads, not --regions, and not the
 // versions of lossless compressors. Each key builds on the ones before it, so a change redoes exactly what follows.
+// A new setting enters a key only when it is not at its default, so that an upgrade redoes nothing.
 
 /** Raise a number when that stage starts to give other results. Older records then match no key. */
 const REVISION = {
@@ -134,6 +135,7 @@ export class Keys {
   join(sample: Sample): string {
     const { markDuplicates, format, sbi } = this.#run.settings;
     const libraries = readGroupsOf(sample.lanes).map(({ library }) => library);
+    const packing = format === 'bam' && !sbi ? [] : [format, sbi];
     const realignment = realigns(this.#run.settings)
       ? [REVISION.realign, this.#run.inputs.knownIndels.map(identityOf)]
       : [];
@@ -144,8 +146,7 @@ export class Keys {
       sample.name,
       libraries,
       markDuplicates,
-      format,
-      sbi,
+      ...packing,
       ...realignment,
     );
   }

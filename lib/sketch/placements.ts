@@ -30,7 +30,7 @@ const FURTHEST_RIVAL = 6;
 /** Room on both sides of a candidate's diagonals, for an indel that has no MinHash beyond it. */
 const BAND_MARGIN = 16;
 
-export function contigAround({ starts }: SketchIndex, place: number): number {
+function contigAround({ starts }: SketchIndex, place: number): number {
   return firstIndex(starts.length, (id) => (starts[id] ?? 0) > place) - 1;
 }
 

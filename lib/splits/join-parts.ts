@@ -15,7 +15,7 @@ import type { FileFormat, Part } from './part.ts';
 import { vcfDepth } from './part.ts';
 
 export const INDEX_CHOICES = ['auto', 'csi', 'none'] as const;
-export const INDEX_ENDINGS = ['.bai', '.csi', '.crai', '.sbi', '.tbi'];
+const INDEX_ENDINGS = ['.bai', '.csi', '.crai', '.sbi', '.tbi'];
 
 export interface Joining {
   /** `auto` is .bai, .crai or .tbi, or .csi for long contigs, if the records are in order. */

@@ -92,5 +92,3 @@ export async function startS3(buckets = ['bucket']) {
     },
   });
 }
-
-export type S3Server = Awaited<ReturnType<typeof startS3>>;

@@ -25,7 +25,7 @@ import type { GenomeBases, Indel, IndelFit } from '../indels.ts';
 import { fitIndel, indelKey, indelsOf, LONGEST_REPEAT, mismatchesOf, straightRead } from '../indels.ts';
 
 /** A read whose mate is further off stays as it is, so that a region never needs to look further. */
-export const FURTHEST_MATE = 1000;
+const FURTHEST_MATE = 1000;
 export const LONGEST_INDEL = 50;
 
 const FEWEST_SIGHTINGS = 2;

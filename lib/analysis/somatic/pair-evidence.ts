@@ -4,7 +4,7 @@ import { ByteWriter } from '../../formats/byte-writer.ts';
 export const BIN_BASES = 1000;
 
 /** What a scan of a tumour and its normal leaves for copy number: tables of whole numbers, in the genome's order. */
-export const EVIDENCE_COLUMNS = {
+const EVIDENCE_COLUMNS = {
   /** Reads that start in each `BIN_BASES`. GC is in percent, and -1 beside a gap in the reference. */
   bins: ['contig', 'position', 'gc', 'tumour', 'normal'],
   /** Where the normal is heterozygous, with the tumour's fragments for each allele. */

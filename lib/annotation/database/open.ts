@@ -10,7 +10,7 @@ export function catalogueIn(folder: string): string {
   return within(folder, CATALOGUE);
 }
 
-export function isCatalogue(file: StoredFile): boolean {
+function isCatalogue(file: StoredFile): boolean {
   return nameOf(file.location) === CATALOGUE;
 }
 

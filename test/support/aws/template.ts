@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { newFolder, put, readJsonFile } from '../files.ts';
 
-export const ACCOUNT = '123456789012';
+const ACCOUNT = '123456789012';
 const PSEUDO = {
   'AWS::Partition': 'aws',
   'AWS::Region': 'us-east-1',

@@ -1,0 +1,23 @@
+import { expect, it } from 'vitest';
+import { Keys } from '../../lib/run/keys.ts';
+import { Settings } from '../../lib/run/settings.ts';
+
+const file = (location: string) => ({ location, size: 1, version: 'v', identity: 'i' });
+const lanes = ['b', 'a'].map((library, nth) => ({ readGroup: `S.${nth}`, library, files: [file(`/${nth}.fq`)] }));
+const sample = { name: 'S', status: 'normal', lanes };
+const run = {
+  settings: Settings.parse({ reference: '/ref.fa' }),
+  tools: { bwa: '0.7.17', samtools: '1.16.1', bcftools: '1.16' },
+  inputs: { genes: file('/genes.gff3'), databases: [] },
+  samples: [sample],
+};
+
+it('keeps the keys that are released, so that stored results are not made again', () => {
+  const keys = new Keys(run, 'reference');
+  // The VCF's key builds on those of all the stages before it.
+  expect([keys.index(), keys.check(), keys.vcf(sample)]).toEqual([
+    '71c240c989b3607d455d20d66a618eb2',
+    '6ffd7fb31e721ff75e483f75b39c5944',
+    '971ed74f4309550a5d17b7c30af6b9d7',
+  ]);
+});
