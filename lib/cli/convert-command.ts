@@ -12,7 +12,7 @@ import type { Source } from '../splits/source.ts';
 import { refuseOtherBases } from '../splits/sources.ts';
 import { refuseFormat, writeSplit } from '../splits/write-part.ts';
 import { folderOf, nameOf, within, withoutLinks } from '../storage/location.ts';
-import { partName } from '../storage/parts.ts';
+import { fileOrParts, partName } from '../storage/parts.ts';
 import type { Store } from '../storage/store.ts';
 import { requireFile } from '../storage/store.ts';
 import { REFERENCE } from '../tools/aligners/aligner.ts';
@@ -38,6 +38,10 @@ export async function convertCommand(paths: readonly string[], options: ConvertO
   refuseFormat(first, fileFormat, options.reference !== undefined);
   refuseIndexes(fileFormat, joining);
   refuseOverwriting(sources, out);
+  const others = options.sharded ? await fileOrParts(store, out) : [];
+  const stranger = others.find(({ location }) => !PART_NAME.test(location.slice(out.length)));
+  if (stranger !== undefined)
+    throw new InputError(`${stranger.location} would be read as one of the parts. Give a new or empty folder.`);
   const isCram = first.kind === 'cram' || fileFormat === 'cram';
   const reference =
     isCram && options.reference !== undefined

@@ -1,3 +1,4 @@
+import { isRunFolder } from '../illumina/run-folder.ts';
 import { capacitiesFor } from '../local/capacity.ts';
 import { toolsFor } from '../run/analyses.ts';
 import { parseSettings } from '../run/settings.ts';
@@ -12,8 +13,9 @@ import type { RunOptions } from './run-options.ts';
 import { flagOf } from './run-options.ts';
 
 /** Says whether this machine can do a run, and how to mend it if not. Returns the exit status. */
-export async function doctorCommand(options: RunOptions, hasSheet: boolean, store: Store): Promise<number> {
-  const hasReference = hasSheet || options.settings.reference !== undefined;
+export async function doctorCommand(options: RunOptions, hasInput: boolean, store: Store): Promise<number> {
+  const hasSheet = hasInput && !(await isRunFolder(store, options.input));
+  const hasReference = hasInput || options.settings.reference !== undefined;
   const settings = parseSettings(hasReference ? options.settings : { ...options.settings, reference: 'none' }, flagOf);
   const sheet = hasSheet ? await checkSheet(store, options.input, settings) : undefined;
   const needed = (sheet?.subjects ?? [{ samples: [{ status: 'normal' }] } as const]).flatMap(({ samples }) =>

@@ -44,6 +44,11 @@ function bare(name: string): string {
   return name.replace(/^chr/i, '').replace(/^(M|NC_012920\.1)$/, 'MT');
 }
 
+/** A name, and the same under the two common conventions. */
+export function spellingsOf(name: string): string[] {
+  return name === '*' ? [name] : [...new Set([name, bare(name), isMitochondrion(name) ? 'chrM' : `chr${bare(name)}`])];
+}
+
 export function isMitochondrion(name: string): boolean {
   return bare(name) === 'MT';
 }

@@ -32,6 +32,7 @@ const MOST_COLLISIONS_NAMED = 20;
 
 /** In the order that the sheet first names them, which gives them their S numbers. */
 export function samplesOf(rows: readonly BarcodeRow[]): DemuxSample[] {
+  refuseNamesakes(rows);
   const safe = (name: string): string =>
     name
       .normalize()
@@ -47,6 +48,20 @@ export function samplesOf(rows: readonly BarcodeRow[]): DemuxSample[] {
     names.add(name);
     return { id, fileName, name };
   });
+}
+
+/** Rows with one ID are merged, which must not happen to two people. */
+function refuseNamesakes(rows: readonly BarcodeRow[]): void {
+  const problems = [...groupBy(rows, ({ id }) => id)].flatMap(([id, own]) =>
+    (['name', 'project'] as const).flatMap((field) => {
+      const [first, ...others] = own.filter((row) => row[field] !== undefined);
+      const unlike = others.find((row) => row[field] !== first?.[field]);
+      return unlike === undefined
+        ? []
+        : `${unlike.place}: the Sample_ID ${id} has the ${field} "${unlike[field]}" here, and "${first?.[field]}" before. Give two samples two IDs, or one sample one ${field}.`;
+    }),
+  );
+  refuseProblems(problems);
 }
 
 export interface LaneRequest {
@@ -80,7 +95,7 @@ export function planLane({ files, rows, samples, reads, mismatches, overrideCycl
     );
     if (!startsAlike || JSON.stringify([own.reads, own.umis]) !== JSON.stringify([full.reads, full.umis]))
       problems.push(
-        `${place}: the samples of lane ${files.lane} differ in OverrideCycles by more than their indexes' lengths. Give each kind its own sheet.`,
+        `${place}: the samples of lane ${files.lane} differ in OverrideCycles by more than their indexes' lengths. Give each kind its own sheet and --out.`,
       );
     indexes.forEach((bases, index) => {
       const cycles = own.indexes[index]?.length ?? 0;

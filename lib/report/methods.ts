@@ -42,7 +42,8 @@ export function methodsText({
       'Purity, ploidy and copy number were fitted to GC-corrected depth ratios and B-allele frequencies.',
     tumour?.fit?.basis === 'mutations' &&
       'Purity was estimated from somatic allele fractions, taking the tumour to be diploid.',
-    consensus && `A consensus was taken by majority vote where the depth was at least ${settings.minDepth}.`,
+    consensus &&
+      `A consensus was taken by majority vote where the depth was at least ${settings.minDepth}${inputs.primers ? `, without the primers in ${names([inputs.primers])}` : ''}.`,
   ];
   return sentences.filter(Boolean).join(' ');
 }

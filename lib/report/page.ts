@@ -14,6 +14,7 @@ const COLUMNS: Readonly<Record<string, (run: Results['run']) => string | undefin
   Duplicates: ({ counts }) => percent(counts.duplicates / counts.reads),
   Depth: ({ qc }) => qc && `${qc.meanDepth.toFixed(1)}×`,
   Variants: ({ counts }) => (counts.passingVariants === undefined ? undefined : grouped(counts.passingVariants)),
+  Rebuilt: ({ consensus }) => consensus && percent(consensus.rebuilt),
   Purity: ({ tumour }) => tumour?.fit && (tumour.fit.purity?.toFixed(2) ?? 'no fit'),
 };
 

@@ -81,6 +81,8 @@ export const DemuxJson = z.object({
   shardseq: z.string(),
   runFolder: z.string(),
   sheet: z.string(),
+  /** Of the samples.csv beside it, to tell whether somebody has edited that. */
+  sheetCrc32: z.number(),
   flowcell: z.string(),
   settings: z.record(z.string(), z.unknown()),
   lanes: z.array(

@@ -113,7 +113,13 @@ export const RESULTS = {
   metrics: z.object({ figures: QualityFigures, files: z.array(ChecksummedFile) }),
   vote: z.object({ data: ChecksummedFile, index: StoredFile, sequence: StoredFile, differences: StoredFile }),
   consensus: z.object({ files: z.array(ChecksummedFile), comparison: Comparison }),
-  sv: z.object({ vcf: ChecksummedFile, index: ChecksummedFile, counts: VariantCounts, warnings: z.array(z.string()) }),
+  sv: z.object({
+    vcf: ChecksummedFile,
+    index: ChecksummedFile,
+    counts: VariantCounts,
+    warnings: z.array(z.string()),
+    wasSkipped: z.boolean().optional(),
+  }),
   report: z.object({ runJson: StoredFile, details: StoredFile.optional() }),
   split: Checked.extend({
     header: StoredFile,

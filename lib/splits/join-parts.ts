@@ -46,7 +46,11 @@ export async function joinPartsTo(
       `${unlike.data.location} has another format or header than ${first.data.location}. Join parts of one file.`,
     );
   refuseIndexes(fileFormat, joining);
-  const text = await collect(store.read(first.header));
+  const text = withTrueOrder(await collect(store.read(first.header)), parts, () =>
+    joining.warn(
+      `${location} is marked as unsorted, and has no index: its parts are not sorted by position one after another.`,
+    ),
+  );
   const [header, end] = wrapping(fileFormat, text);
   const index =
     joining.index === 'none'
@@ -65,9 +69,19 @@ export async function joinPartsTo(
     );
   const indexes = [...(index ? [index] : []), ...(joining.sbi ? [await joinedSbi(store, header, parts)] : [])];
   // The index of an earlier file of this name would look like one of this.
-  await store.remove(INDEX_ENDINGS.map((ending) => location + ending));
+  const short = location.replace(/\.bam$/, '.bai').replace(/\.cram$/, '.crai');
+  await store.remove([...INDEX_ENDINGS.map((ending) => location + ending), ...(short === location ? [] : [short])]);
   const joined = await joinFile(store, { location, header, end, parts: parts.map(({ data }) => data), indexes });
   return [joined.file, ...joined.indexes];
+}
+
+/** Sorted files that are laid end to end are no longer sorted, and other tools believe the header. */
+function withTrueOrder(text: Buffer, parts: readonly Part[], onChange: () => void): Buffer {
+  const order = new CoordinateOrder();
+  for (const place of parts.flatMap(({ ends, records }) => (ends && records > 0 ? ends : []))) order.add(place);
+  if (order.isSorted || SamHeader.of(text).order !== 'coordinate') return text;
+  onChange();
+  return Buffer.from(text.toString('latin1').replace('\tSO:coordinate', '\tSO:unsorted'), 'latin1');
 }
 
 function wrapping(format: FileFormat, text: Buffer): [header: Buffer, end: Buffer] {

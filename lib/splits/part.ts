@@ -18,6 +18,8 @@ export const Part = z.object({
   /** Equal for parts that can share a header. */
   headerDigest: z.string(),
   sbi: StoredFile.optional(),
+  /** The coordinates of its first and last read. */
+  ends: z.tuple([z.number(), z.number()]).optional(),
   /** Absent unless the format has an index, and the records are in order. */
   sorted: z
     .object({

@@ -68,7 +68,16 @@ function refuseUnlike(first: Source, other: Source): void {
   }
   const [ours, theirs] = [essentialLines(first), essentialLines(other)];
   const line = (ours.length > theirs.length ? ours : theirs).findIndex((_, nth) => ours[nth] !== theirs[nth]);
-  if (line < 0) return;
+  if (line < 0) {
+    if (first.kind === 'vcf' || other.kind === 'vcf') return;
+    const unlike = first.header.contigs.find(
+      ({ md5 }, id) => md5 !== undefined && (other.header.contigs[id]?.md5 ?? md5) !== md5,
+    );
+    if (unlike === undefined) return;
+    throw new InputError(
+      `The headers differ: ${one} and ${two} have other bases for ${unlike.name}. Give files that are aligned to one reference.`,
+    );
+  }
   const shown = (text: string | undefined): string =>
     text === undefined ? 'nothing' : JSON.stringify(text.replaceAll('\t', ' ').slice(0, 200));
   throw new InputError(

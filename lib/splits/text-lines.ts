@@ -20,12 +20,17 @@ export async function* checkedLines(
 ): AsyncGenerator<string[]> {
   const columns = columnCount(source.header.lines.at(-1) ?? '');
   const { location } = source.file;
+  const contigs = new Set(
+    source.kind === 'vcf'
+      ? []
+      : source.header.fieldsOf('SQ').flatMap(({ SN = '', AN }) => [SN, ...(AN?.split(',') ?? [])]),
+  );
   // Nothing before a split is read, so only the first can number its lines.
   const isFirst = comparePlaces(split.from, source.start) === 0;
   let number = isFirst ? source.header.lines.length : 0;
   const isGood = (line: string): boolean => {
     number++;
-    const fault = source.kind === 'vcf' ? vcfFault(line, columns) : samFault(line);
+    const fault = source.kind === 'vcf' ? vcfFault(line, columns) : samFault(line, contigs);
     if (fault === undefined || line.trim() === '') return fault === undefined;
     const place = `line ${grouped(number)}${isFirst ? '' : ` after byte ${grouped(split.from.block)}`}`;
     tolerate(

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { InputError } from '../errors.ts';
 import { readBam } from '../formats/bam/records.ts';
-import type { Contig } from '../formats/genome.ts';
+import type { Contig, Coordinate } from '../formats/genome.ts';
+import { coordinate } from '../formats/genome.ts';
 import { writePartIndex } from '../formats/index/part-index.ts';
 import { linesToBytes } from '../formats/lines.ts';
 import { VcfIndexer } from '../formats/vcf/indexer.ts';
@@ -11,6 +12,7 @@ import { BgzfLevel, bgzip } from '../tools/compressors.ts';
 import { pipeline } from '../tools/pipeline.ts';
 import type { Decoding } from './alignments.ts';
 import { alignmentsIn } from './alignments.ts';
+import { checkChecksums } from './checksums.ts';
 import type { FileFormat, Part } from './part.ts';
 import { FILE_FORMATS, vcfDepth } from './part.ts';
 import { linesIn } from './read.ts';
@@ -28,7 +30,7 @@ export interface Writing extends Decoding {
   readonly edit?: (line: string) => string | undefined;
 }
 
-type Body = Pick<Part, 'records' | 'data' | 'sbi' | 'sorted'> & { readonly headerLines?: readonly string[] };
+type Body = Pick<Part, 'records' | 'data' | 'sbi' | 'sorted' | 'ends'> & { readonly headerLines?: readonly string[] };
 
 export function refuseFormat({ kind, file, header }: Source, format: FileFormat, hasReference: boolean): void {
   if ((kind === 'vcf') !== format.startsWith('vcf')) {
@@ -81,6 +83,7 @@ async function writeAlignments(source: ReadsSource, split: Split, location: stri
     data,
     sbi,
     records,
+    ends: [first, last],
     sorted: index && { index, first, last },
   });
   if (writing.fileFormat === 'bam')
@@ -92,6 +95,8 @@ async function writeAlignments(source: ReadsSource, split: Split, location: stri
     reference,
     threads: 1,
   });
+  if (writing.contigs === undefined && reference !== undefined)
+    await checkChecksums(source, part.containers, reference);
   return { ...described(part), headerLines: part.header.lines };
 }
 
@@ -100,19 +105,31 @@ async function writeText(source: Source, split: Split, location: string, writing
   const indexer =
     source.kind === 'vcf' && fileFormat === 'vcf.gz' ? new VcfIndexer(vcfDepth(source.header)) : undefined;
   let records = 0;
+  let [first, last]: (string | undefined)[] = [];
   async function* text(): AsyncGenerator<Buffer> {
     for await (const lines of editedLines(source, split, writing)) {
       records += lines.length;
+      [first, last] = [first ?? lines[0], lines.at(-1) ?? last];
       for (const line of lines) indexer?.add(line);
       yield linesToBytes(lines);
     }
   }
-  if (!fileFormat.endsWith('.gz')) return { data: await writeChecksummed(store, location, text()), records };
+  const placeOf = (line = ''): Coordinate => {
+    const [, , name, position] = line.split('\t', 4);
+    return coordinate(
+      source.header.contigs.findIndex((contig) => contig.name === name),
+      Number(position) - 1,
+    );
+  };
+  const ends = (): Part['ends'] => (source.kind === 'vcf' ? undefined : [placeOf(first), placeOf(last)]);
+  if (!fileFormat.endsWith('.gz'))
+    return { data: await writeChecksummed(store, location, text()), records, ends: ends() };
   const { data, blocks } = await writeBlocksTo(store, location, text(), bgzip(BgzfLevel.result, 1));
   const built = indexer?.finish(blocks);
   return {
     data,
     records,
+    ends: ends(),
     sorted: built && { ...built, index: await store.write(`${location}.index`, [writePartIndex(built.index)]) },
   };
 }

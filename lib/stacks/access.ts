@@ -91,7 +91,7 @@ const LISTS_TASKS = step({
 export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Access>> = {
   plan: step({ read: ['inputs'], write: [executions('manifest.json')], remove: [records('*')] }),
   check: step({
-    read: ['inputs', cache('*'), results(`*/${DEMUX_JSON}`)],
+    read: ['inputs', cache('*'), results(`*/${DEMUX_JSON}`), results(`*/${DEMUX_SHEET}`)],
     write: [records('check'), records('barcodes'), cache('genes/*'), cache('records/genes/*'), LEASES],
     remove: [LEASES, results(`*/${DEMUX_SHEET}`)],
   }),
@@ -118,9 +118,9 @@ export const FUNCTION_ACCESS: Readonly<Record<StepName | EventHandlerName, Acces
     remove: [results('*'), work('measure'), work('vote')],
   }),
   report: step({
-    read: [results('*.json')],
+    read: [results('*.json'), results('*.vcf.gz')],
     write: [results('*/run.json'), REPORTS, records('report')],
-    remove: [work('*')],
+    remove: [work('*'), results('*')],
   }),
   publish: step({
     read: [work('annotate'), results('*')],

@@ -15,6 +15,7 @@ import { preparedGenes } from './annotation/genes.ts';
 import type { Context } from './context.ts';
 import { VERSION } from './headers.ts';
 import { readsByGroup, readsOfLane, reconcile } from './reconcile.ts';
+import { removeLeftovers } from './result-files.ts';
 import type { SampleResults } from './sample-results.ts';
 import { outputsIn, resultsOf } from './sample-results.ts';
 import { summariseStages, tasksOf } from './stage-summary.ts';
@@ -49,7 +50,8 @@ async function describe(
   results: SampleResults,
 ): Promise<Omit<RunJson, 'stages' | 'cost'>> {
   const { run, records, keys, reference } = context;
-  const { joined, called, measured, structural } = results;
+  const { joined, called, measured } = results;
+  const structural = results.structural?.wasSkipped ? undefined : results.structural;
   const { normal } = analysesOf(run, sample);
   reconcile(await readsByGroup(context, sample), joined.counts, 'joining');
 
@@ -77,6 +79,7 @@ async function describe(
   });
   const { name, patient, status, sex } = sample;
   const { alt, genes, targets, panelOfNormals, primers } = run.inputs;
+  const leftovers = await removeLeftovers(context, sample, outputsIn(results));
   const checked = await records.get('check', keys.check());
   return {
     format: 1,
@@ -126,12 +129,15 @@ async function describe(
     annotation: called?.annotation?.summary,
     cappedLoci: called?.capped ?? [],
     warnings: [
-      ...run.warnings,
-      ...checked.warnings,
-      ...((await preparedGenes(context))?.warnings ?? []),
-      ...laneWarnings(lanes, sharded),
-      ...(await sheetWarnings(context, sample, results)),
-      ...resultWarnings(context, results),
+      ...new Set([
+        ...run.warnings,
+        ...leftovers,
+        ...checked.warnings,
+        ...((await preparedGenes(context))?.warnings ?? []),
+        ...laneWarnings(lanes, sharded),
+        ...(await sheetWarnings(context, sample, results)),
+        ...resultWarnings(context, results),
+      ]),
     ],
   };
 }

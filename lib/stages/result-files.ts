@@ -3,7 +3,7 @@ import { END_MARKER, writeBlocks } from '../formats/bgzf/block.ts';
 import { linesToBytes } from '../formats/lines.ts';
 import { resultFile, runJsonOf, type Sample, subjectReportOf } from '../run/run.ts';
 import { writeChecksummed } from '../storage/small-files.ts';
-import type { ChecksummedFile } from '../storage/store.ts';
+import type { ChecksummedFile, StoredFile } from '../storage/store.ts';
 import type { Context } from './context.ts';
 
 const indexed = <S extends string>(suffix: S): [`${S}.tbi`, `${S}.csi`, S] => [
@@ -44,6 +44,27 @@ type SuffixOf<K extends Kind> = (typeof SUFFIXES)[K][number];
 async function clear({ run, store }: Context, sample: Sample, replacing: Kind): Promise<void> {
   await store.remove([runJsonOf(run, sample), subjectReportOf(run)]);
   await store.remove(SUFFIXES[replacing].map((stale) => resultFile(run, sample, stale)));
+}
+
+/**
+ * These rest on the sheet and on another sample too, so one that this run did not ask for may be wrong by now. A tumour's
+ * germline calls are only warned of, since they were right for its reads.
+ */
+export async function removeLeftovers(
+  { run, store }: Context,
+  sample: Sample,
+  outputs: readonly StoredFile[],
+): Promise<string[]> {
+  const [made, { somatic, sv, copyNumber }] = [new Set(outputs.map(({ location }) => location)), MADE_FROM_READS];
+  await store.remove(
+    [...somatic, ...sv, ...copyNumber]
+      .map((suffix) => resultFile(run, sample, suffix))
+      .filter((location) => !made.has(location)),
+  );
+  const germline = sample.status === 'tumour' ? await store.stat(resultFile(run, sample, '.vcf.gz')) : undefined;
+  return germline === undefined
+    ? []
+    : [`${germline.location} is from an earlier run, which called this tumour as if it were a normal.`];
 }
 
 /** Where to write a result, once the old one is gone. */

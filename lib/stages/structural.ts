@@ -83,7 +83,7 @@ async function callSample(key: string, sample: Sample, context: Context, desk: D
     parts: [part],
     contigs,
   });
-  return { vcf: file, index, counts, warnings };
+  return { vcf: file, index, counts, warnings, wasSkipped: vcf === undefined };
 }
 
 /** Goes on without a normal that is too small, and gives no VCF if the sample itself is. */

@@ -1,5 +1,5 @@
 import { groupBy } from '../collections.ts';
-import { grouped, sum } from '../numbers.ts';
+import { grouped, percent, sum } from '../numbers.ts';
 import { analysesOf } from '../run/analyses.ts';
 import type { ResultOf } from '../run/results.ts';
 import type { Sample } from '../run/run.ts';
@@ -7,6 +7,8 @@ import type { LaneSummary } from '../run/run-json.ts';
 import type { Context } from './context.ts';
 import type { SampleResults } from './sample-results.ts';
 import { resultsOf } from './sample-results.ts';
+
+const LEAST_REBUILT = 0.9;
 
 export function laneWarnings(lanes: readonly LaneSummary[], sharded: readonly ResultOf<'shard'>[]): string[] {
   const fileOf = ({ files }: LaneSummary): string => files[0]?.location ?? '';
@@ -20,7 +22,10 @@ export function laneWarnings(lanes: readonly LaneSummary[], sharded: readonly Re
   return [...empty, ...copies, ...sharded.flatMap(({ warnings = [] }) => warnings)];
 }
 
-export function resultWarnings({ run }: Context, { joined: { counts }, called, structural }: SampleResults): string[] {
+export function resultWarnings(
+  { run }: Context,
+  { joined: { counts }, called, structural, consensus }: SampleResults,
+): string[] {
   const [reads, capped] = [sum(Object.values(counts.primary)), called?.capped.length ?? 0];
   const warnings = [
     ...(called?.pair?.warnings ?? []),
@@ -30,6 +35,12 @@ export function resultWarnings({ run }: Context, { joined: { counts }, called, s
   if (counts.mapped < reads / 2)
     warnings.push(
       `Only ${grouped(counts.mapped)} of ${grouped(reads)} reads aligned. Is ${run.settings.reference} the right reference?`,
+    );
+  const { rebuilt = 1, unresolved = 0 } = consensus?.comparison ?? {};
+  if (rebuilt < LEAST_REBUILT) warnings.push(`The consensus has bases for only ${percent(rebuilt)} of the reference.`);
+  if (unresolved > 0)
+    warnings.push(
+      `At ${grouped(unresolved)} places many reads break off, so the consensus may lack an insertion or a rearrangement there. Its differences list them as unresolved.`,
     );
   if (capped > 0)
     warnings.push(
@@ -50,11 +61,7 @@ export async function sheetWarnings(
   const warnings = stated.length > 1 ? [`The sheet gives the samples of ${run.subject} different sexes.`] : [];
   if (sample.status === 'normal') {
     const [inferred, sex = stated[0]] = [measured?.figures.inferredSex, sample.sex];
-    if (sex !== undefined && inferred !== undefined && inferred !== sex)
-      warnings.push(
-        `The sheet gives the sex of ${sample.name} as ${sex}, but the depth of X says ${inferred}. Check for a swap.`,
-      );
-    return warnings;
+    return [...warnings, ...sexWarnings(sample.name, sex, inferred)];
   }
 
   const { normal } = analysesOf(run, sample);
@@ -72,5 +79,14 @@ export async function sheetWarnings(
     warnings.push(
       `${sample.name} and ${normal.name} have no variant site with 8 reads in both, so finding nothing somatic means little.`,
     );
-  return [...new Set(warnings)];
+  if (called === undefined)
+    warnings.push(
+      `Without somatic calls or copy number, it was not checked that ${sample.name} and ${normal.name} are the same person.`,
+    );
+  return warnings;
+}
+
+export function sexWarnings(name: string, stated: string | undefined, inferred: string | undefined): string[] {
+  if (stated === undefined || inferred === undefined || stated === inferred) return [];
+  return [`The sheet gives the sex of ${name} as ${stated}, but the depth of X says ${inferred}. Check for a swap.`];
 }

@@ -4,7 +4,7 @@ import { fitErrors, simulatePairCounts } from '../../example/simulate/pair-count
 import { Random } from '../../example/simulate/random.ts';
 import { callCopyNumber } from '../../lib/analysis/copy-number/copy-number.ts';
 import { segmentEnds } from '../../lib/analysis/copy-number/segmentation.ts';
-import { segmentLines } from '../../lib/analysis/copy-number/tables.ts';
+import { geneLines, segmentLines } from '../../lib/analysis/copy-number/tables.ts';
 import { sexByDepth } from '../../lib/analysis/metrics/sex.ts';
 import { sum } from '../../lib/numbers.ts';
 
@@ -85,4 +85,14 @@ it('cuts a noisy signal at its steps, and nowhere else', () => {
     ),
     { seed: 9, numRuns: 40 },
   );
+});
+
+it('gives no copy number to a gene whose bins are all left out', () => {
+  const { contigs, evidence } = simulatePairCounts(202, 0.6, 'diploid', 16);
+  const bins = evidence.bins.map((bin) =>
+    bin.contig === 0 && bin.position >= 50_000 && bin.position < 60_000 ? { ...bin, gc: 72 } : bin,
+  );
+  const genes = [52_000, 72_000].map((start) => ({ name: 'G', contig: 0, start, end: start + 6000 }));
+  const rows = geneLines(fitOf({ contigs, evidence: { ...evidence, bins } }), genes, contigs).slice(1);
+  expect(rows.map((row) => row.split('\t')[4])).toEqual(['NA', expect.stringMatching(/^\d+$/)]);
 });

@@ -207,6 +207,31 @@ describe('on a simulated microbe', () => {
     ]);
   });
 
+  it.each(['bwa', 'sketch'])(
+    'applies a short duplication, and warns of an insertion that no read spans, with %s',
+    async (aligner) => {
+      const plain = genome.get('chromosome').slice(0, 6000);
+      const doubled = plain.slice(0, 1500) + plain.slice(1476);
+      const truth = doubled.slice(0, 4000) + random.bases(600) + doubled.slice(4000);
+      const own = [...simulateReads(new Random(2), [truth], { pairs: 1500 })];
+      const files = [0, 1].map((mate) => put(newFolder(), 'S.fastq', own.map((chunk) => chunk[mate]).join('')));
+      const out = await runInto(
+        sheetOf(['S', ...files]),
+        put(newFolder(), 'ref.fa', `>c\n${plain}\n`),
+        ...options,
+        '--aligner',
+        aligner,
+      );
+      expect(sequenceOf(`${out}/S/S.consensus.fa`).slice(300, -300)).toBe(doubled.slice(300, -300));
+      expect(
+        rowsOf(`${out}/S/S.consensus.differences.tsv`)
+          .filter((row) => row[3] === 'unresolved')
+          .map((row) => Math.abs(row[1] - 3976) < 10),
+      ).toEqual([true]);
+      expect(readJsonFile(out, 'S/run.json').warnings).toEqual([expect.stringContaining('many reads break off')]);
+    },
+  );
+
   it('refuses a reference beyond its limit, and names the aligner to use', async () => {
     const large = put(newFolder(), 'large.fa.gz', gzipSync(`>big\n${'ACGT'.repeat(25_000_001)}\n`, { level: 1 }));
     const { status, stderr } = await shardseq([

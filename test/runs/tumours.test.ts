@@ -4,7 +4,7 @@ import { score } from '../../example/score.ts';
 import { toFasta } from '../../example/simulate/genome.ts';
 import { Random } from '../../example/simulate/random.ts';
 import { simulateReads } from '../../example/simulate/reads.ts';
-import { linesOf, runInto, succeed, tasksStarted, tool, variants } from '../support/commands.ts';
+import { linesOf, runInto, shardseq, succeed, tasksStarted, tool, variants } from '../support/commands.ts';
 import { filesUnder, newFolder, put, readJsonFile } from '../support/files.ts';
 import { patientSheet, simulatedPatient } from '../support/patients.ts';
 import { noSharedData, shared } from '../support/shared.ts';
@@ -152,6 +152,31 @@ describe('a simulated patient', () => {
       ratios: textOf(`${out}/T/T.ratios.tsv.gz`),
       baf: textOf(`${out}/T/T.baf.tsv.gz`),
     }).toEqual({ ...before, calls });
+  });
+
+  it('refuses a panel that names none of its contigs', async () => {
+    const panel = vcfFile([], ['other 5 . A C . . .']);
+    const { status, stderr } = await shardseq([
+      'run',
+      patient.sheet,
+      '--reference',
+      patient.reference,
+      '--out',
+      out,
+      ...options,
+      '--panel-of-normals',
+      panel,
+    ]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining('no contig in common')]);
+  });
+
+  it('keeps no somatic result for a sample that has become the normal', async () => {
+    const swapped = patientSheet(patient.rows.map((row) => row.with(2, 1 - row[2])));
+    await succeed(['run', swapped, '--reference', patient.reference, '--out', out, ...options, '--caller', 'none']);
+    expect(filesUnder(out).filter((file) => /^[NT].*(somatic|sv|cnv|purity)/.test(file))).toEqual([]);
+    expect(readJsonFile(out, 'N/run.json').warnings).toEqual([
+      expect.stringContaining('N.vcf.gz is from an earlier run'),
+    ]);
   });
 });
 

@@ -9,6 +9,7 @@ import { LEAST_BASE_QUALITY, LEAST_MAPPING_QUALITY } from '../limits.ts';
 /** The counts of one position: A, C, G and T come first. */
 export const Vote = { deletion: 4, unsure: 5, joins: 6 } as const;
 const SLOTS = 7;
+export const SHORTEST_CLIP = 10;
 const PAGE_BASES = 4096;
 const NO_VOTES = new Uint32Array(SLOTS);
 
@@ -17,13 +18,19 @@ export class Ballot {
   /** By the place that each comes before, or starts at. */
   readonly insertions = new Map<Coordinate, Map<string, number>>();
   readonly deletions = new Map<Coordinate, Map<number, number>>();
+  /** How many reads are clipped just before each place, on either side. */
+  readonly breaks = new Map<Coordinate, number>();
+  #reads: Region[] = [];
   readonly #pages = new Map<number, Uint32Array>();
 
   /** Only the bases inside `kept` vote. */
   add(bytes: Buffer, at: number, kept: Region): void {
     const [sequence, qualities] = [cigarEnd(bytes, at), qualitiesStart(bytes, at)];
     const unsure = Number(mappingQualityOf(bytes, at) < LEAST_MAPPING_QUALITY);
+    this.#reads.push(kept);
     forEachOperation(bytes, at, (operation, length, place, offset) => {
+      const isClip = (operation === Cigar.S || operation === Cigar.H) && length >= SHORTEST_CLIP;
+      if (isClip && place >= kept.from && place <= kept.to) this.breaks.set(place, 1 + (this.breaks.get(place) ?? 0));
       const isInside = place > kept.from && place < kept.to;
       if (operation === Cigar.I && isInside)
         count(this.insertions, place, basesOfRead(bytes, at).toString('latin1', offset, offset + length));
@@ -54,9 +61,15 @@ export class Ballot {
     return this.#pages.get(Math.floor(place / PAGE_BASES))?.subarray(first, first + SLOTS) ?? NO_VOTES;
   }
 
+  /** How many reads hold all of a stretch. */
+  spanning({ from, to }: Region): number {
+    return this.#reads.reduce((count, read) => count + Number(read.from <= from && read.to >= to), 0);
+  }
+
   forgetBefore(place: Coordinate): void {
+    this.#reads = this.#reads.filter(({ to }) => to > place);
     for (const page of this.#pages.keys()) if ((page + 1) * PAGE_BASES <= place) this.#pages.delete(page);
-    for (const events of [this.insertions, this.deletions])
+    for (const events of [this.insertions, this.deletions, this.breaks])
       for (const at of events.keys()) if (at < place) events.delete(at);
   }
 

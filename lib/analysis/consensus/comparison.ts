@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { groupBy } from '../../collections.ts';
 import type { Contig } from '../../formats/genome.ts';
+import { coordinate } from '../../formats/genome.ts';
+import { Intervals } from '../../formats/intervals.ts';
 import { share, sum } from '../../numbers.ts';
 
 /** Where a consensus is not the reference. An insertion follows its one base. */
@@ -9,7 +11,7 @@ export interface Difference {
   /** 0-based, from `start` up to `end`. */
   readonly start: number;
   readonly end: number;
-  readonly kind: 'substitution' | 'insertion' | 'deletion' | 'mixed' | 'gap';
+  readonly kind: 'substitution' | 'insertion' | 'deletion' | 'mixed' | 'gap' | 'unresolved';
   readonly ref: string;
   readonly alt: string;
 }
@@ -26,6 +28,31 @@ export function addDifference(differences: Difference[], next: Difference): void
   else differences.push(next);
 }
 
+/** The two sides of one event, or an event and the reads that are clipped at it, lie no further apart. */
+const NEAR_BASES = 70;
+
+/** Keeps one of each cluster of unresolved places, and none beside an indel, a gap or a contig's end, which explain them. */
+export function withoutExplained(differences: readonly Difference[], contigs: readonly Contig[]): Difference[] {
+  const explained = new Intervals(
+    differences
+      .filter(
+        ({ kind, ref, alt }) =>
+          kind === 'gap' || ((kind === 'insertion' || kind === 'deletion') && ref.length + alt.length > 2),
+      )
+      .map(({ contig, start, end }) => ({ from: coordinate(contig, start), to: coordinate(contig, end) })),
+  );
+  let last = Number.NEGATIVE_INFINITY;
+  return differences.filter(({ kind, contig, start }) => {
+    if (kind !== 'unresolved') return true;
+    const place = coordinate(contig, start);
+    const isAtEnd = start < NEAR_BASES || start + NEAR_BASES > (contigs[contig]?.length ?? 0);
+    if (isAtEnd || place - last <= NEAR_BASES || explained.overlaps(place - NEAR_BASES, place + NEAR_BASES))
+      return false;
+    last = place;
+    return true;
+  });
+}
+
 export const Comparison = z.object({
   /** The share of the reference's positions that have a call. */
   rebuilt: z.number(),
@@ -39,6 +66,8 @@ export const Comparison = z.object({
   deletions: z.number(),
   /** IUPAC codes. */
   mixed: z.number(),
+  /** Places where many reads break off for no reason that the consensus shows. */
+  unresolved: z.number(),
 });
 export type Comparison = z.infer<typeof Comparison>;
 
@@ -59,6 +88,7 @@ export function compare(differences: readonly Difference[], contigs: readonly Co
     insertions: count('insertion'),
     deletions: count('deletion'),
     mixed: count('mixed'),
+    unresolved: count('unresolved'),
   };
 }
 

@@ -12,8 +12,9 @@ import type { Coordinate } from '../../formats/genome.ts';
 import { type Contig, contigAt, coordinate, positionAt, type Region, stretchesOf } from '../../formats/genome.ts';
 import { Intervals } from '../../formats/intervals.ts';
 import { median, rounded } from '../../numbers.ts';
-import type { GenomeBases } from '../indels.ts';
-import { Ballot, depthOf, Vote } from './ballot.ts';
+import type { GenomeBases, Indel } from '../indels.ts';
+import { repeatLength } from '../indels.ts';
+import { Ballot, depthOf, SHORTEST_CLIP, Vote } from './ballot.ts';
 import type { Difference } from './comparison.ts';
 import { addDifference } from './comparison.ts';
 import type { Primers } from './primers.ts';
@@ -56,6 +57,11 @@ export const VOTE_COLUMNS = [
 const PIECE_BASES = 8192;
 /** Longer ones are left to the structural caller. A region's reads reach this far beyond it. */
 const LONGEST_DELETION = 400;
+/** At a tandem duplication, under half of the reads break off at each of its ends. */
+const LEAST_BREAKING_SHARE = 0.2;
+const FEWEST_BREAKS = 5;
+/** An aligner takes a few mismatches at a read's end rather than open a gap. */
+const GAP_MARGIN = 4;
 /** With IUPAC codes, each base that has this share of the votes is named. */
 const LEAST_MIXED_SHARE = 0.25;
 /** By a bit for each of A, C, G and T. */
@@ -115,8 +121,11 @@ function decide(
     const depth = depthOf(votes);
     const call = deleted.overlaps(place, place + 1) ? '*' : depth < minDepth ? 'N' : winnerOf(votes, depth, iupac);
     const [insertion, insertionVotes] = commonestOf(ballot.insertions.get(place + 1));
-    const joins = insertionVotes === 0 ? 0 : (ballot.at(place + 1)[Vote.joins] ?? 0);
-    const inserted = joins >= minDepth && 2 * insertionVotes > joins ? (insertion ?? '') : '';
+    const inserted =
+      insertion &&
+      isAgreed(ballot, { place: place + 1, deleted: 0, inserted: insertion }, insertionVotes, genome, minDepth)
+        ? insertion
+        : '';
     sequence += (call === '*' ? '' : call) + inserted;
     if (call !== ref || call === 'N')
       addDifference(differences, {
@@ -136,6 +145,10 @@ function decide(
         ref: '',
         alt: inserted,
       });
+    const dissent =
+      (ballot.breaks.get(place + 1) ?? 0) + ((insertion?.length ?? 0) >= SHORTEST_CLIP ? insertionVotes : 0);
+    if (dissent >= FEWEST_BREAKS && dissent >= LEAST_BREAKING_SHARE * depth && call !== 'N' && call !== '*')
+      addDifference(differences, { contig, start: position, end: position + 1, kind: 'unresolved', ref: '', alt: '' });
     const won =
       call === '*' ? (votes[Vote.deletion] ?? 0) : Math.max(votes[0] ?? 0, votes[1] ?? 0, votes[2] ?? 0, votes[3] ?? 0);
     const shared = won === depth ? Math.min(1, depth) : rounded(won / depth, 3);
@@ -144,6 +157,17 @@ function decide(
     );
   }
   return { sequence, votes: lines, differences };
+}
+
+/** A read that ends inside an insertion's repeat cannot show it, and so does not count against it. */
+function isAgreed(ballot: Ballot, insertion: Indel, votes: number, genome: GenomeBases, minDepth: number): boolean {
+  const { place } = insertion;
+  const joins = ballot.at(place)[Vote.joins] ?? 0;
+  if (joins + (ballot.breaks.get(place) ?? 0) / 2 < minDepth || 10 * votes < joins) return false;
+  if (votes < FEWEST_BREAKS) return joins >= minDepth && 2 * votes > joins;
+  return (
+    2 * votes > ballot.spanning({ from: place - GAP_MARGIN, to: place + repeatLength(insertion, genome) + GAP_MARGIN })
+  );
 }
 
 /** A deletion is taken whole or not at all. Reads that end just inside it would else outvote its first bases, and shift a frame. */

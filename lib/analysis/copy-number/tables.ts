@@ -1,7 +1,8 @@
 import { groupBy } from '../../collections.ts';
 import type { Contig } from '../../formats/genome.ts';
 import { spreadsheetCell } from '../../formats/sheet/cell.ts';
-import { rounded } from '../../numbers.ts';
+import { firstIndex, rounded } from '../../numbers.ts';
+import { BIN_BASES } from '../somatic/pair-evidence.ts';
 import type { CalledSegment, CopyNumber } from './copy-number.ts';
 import { hasLostAllele } from './copy-number.ts';
 
@@ -62,13 +63,13 @@ export function segmentLines({ segments }: CopyNumber, contigs: readonly Contig[
   ];
 }
 
-/** A gene that lies across segments gets the state of the one with the fewest copies. */
+/** A gene that lies across segments gets the state of the one with the fewest copies. One with no usable bin gets none. */
 export function geneLines({ segments }: CopyNumber, genes: readonly Gene[], contigs: readonly Contig[]): string[] {
   const byContig = groupBy(segments, ({ contig }) => contig);
   const rows = genes.map(({ name, contig, start, end }) => {
-    const own = (byContig.get(contig) ?? [])
-      .filter((segment) => segment.start < end && segment.end > start)
-      .sort((a, b) => a.ratio - b.ratio);
+    const isMeasured = ({ bins }: CalledSegment): boolean =>
+      (bins[firstIndex(bins.length, (nth) => (bins[nth]?.position ?? 0) + BIN_BASES > start)]?.position ?? end) < end;
+    const own = (byContig.get(contig) ?? []).filter(isMeasured).sort((a, b) => a.ratio - b.ratio);
     const [lowest, highest, losses] = [own[0], own.at(-1), own.map(hasLostAllele)];
     const state = lowest?.isPhased ? lowest.state : undefined;
     const loh = losses.includes(true) || (losses.length === 0 || losses.includes(undefined) ? undefined : false);

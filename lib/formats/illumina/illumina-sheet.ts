@@ -10,6 +10,7 @@ export interface BarcodeRow {
   readonly lane?: number;
   readonly id: string;
   readonly name?: string;
+  readonly project?: string;
   /** i7 and i5. One that the sample lacks is empty. */
   readonly indexes: readonly [string, string];
   readonly overrideCycles?: string;
@@ -63,7 +64,11 @@ export function parseIlluminaSheet(bytes: Buffer, file: string): IlluminaSheet {
   );
   if (repeated !== undefined)
     problems.push(`${file}, line ${heading?.line}: two columns are called ${repeated}. Remove one.`);
-  const settingRows = [...(sections.get('settings') ?? []), ...(sections.get('bclconvertsettings') ?? [])];
+  const settingRows = [
+    ...(sections.get('settings') ?? []),
+    ...(sections.get('bclconvertsettings') ?? []),
+    ...settingsInColumns(heading?.cells ?? [], body, file, problems),
+  ];
   const settings = new SheetSettings(settingRows, file, problems);
   const rows = body.flatMap((row) => barcodeRows(row, columns, file, problems));
   const overrideCycles = settings.text('overridecycles');
@@ -104,6 +109,30 @@ function keyOf(heading: string): string {
   return heading.toLowerCase().replace(/[^a-z0-9]/g, '');
 }
 
+/** Version 2 allows these for each sample. They are followed only where all the samples agree. */
+function settingsInColumns(
+  headings: readonly string[],
+  body: readonly TableRow[],
+  file: string,
+  problems: string[],
+): TableRow[] {
+  return headings.flatMap((heading, column) => {
+    if (!/^(adapter(read\d|behavior|stringency)|barcodemismatchesindex\d)$/.test(keyOf(heading))) return [];
+    const given = body.map(({ line, cells }) => ({
+      line,
+      cells: [heading, (cells[column] ?? '').replace(/^na$/i, '')],
+    }));
+    // A sample with no second index has no mismatches for it.
+    const [first, ...others] = given.filter(({ cells }) => cells[1] !== '' || /^adapterread/.test(keyOf(heading)));
+    const unlike = others.find(({ cells }) => cells[1] !== first?.cells[1]);
+    if (unlike !== undefined)
+      problems.push(
+        `${file}, line ${unlike.line}: ${heading} differs from line ${first?.line}, and one value must serve all samples. Make them agree, or give each kind its own sheet and --out.`,
+      );
+    return first ?? [];
+  });
+}
+
 function sectionsOf(rows: readonly TableRow[]): Map<string, TableRow[]> {
   let current: TableRow[] = [];
   const sections = new Map([['', current]]);
@@ -140,6 +169,7 @@ function barcodeRows(
     place,
     id,
     name: cell('samplename'),
+    project: cell('sampleproject'),
     indexes: [index('index'), index('index2')] as const,
     overrideCycles: cell('overridecycles'),
   };

@@ -5,7 +5,7 @@ const NUMBERS = [1, 3, 4, 7, 8];
 const TAG = /^[!-~]{2}:([Aif]:.|[ZH]:|B:[cCsSiIf])/;
 
 /** What is wrong with a line of SAM (SAM specification, section 1.4). */
-export function samFault(line: string): string | undefined {
+export function samFault(line: string, contigs: ReadonlySet<string>): string | undefined {
   const fields = line.split('\t');
   if (line.startsWith('@')) return 'a header line comes after the records have begun';
   if (fields.length < COLUMNS.length)
@@ -15,6 +15,11 @@ export function samFault(line: string): string | undefined {
   const [name = '', , , , , cigar = '', , , , bases = '', qualities = '', ...tags] = fields;
   if (name === '' || name.length > MAX_NAME_BYTES)
     return `its name is empty, or longer than ${MAX_NAME_BYTES} characters`;
+  // samtools would quietly make such a read unmapped.
+  const unknown = [fields[2], fields[6]].find(
+    (contig = '') => contig !== '*' && contig !== '=' && !contigs.has(contig),
+  );
+  if (unknown !== undefined && contigs.size > 0) return `the header has no contig ${unknown}`;
   if (qualities !== '*' && qualities.length !== bases.length)
     return `it has ${bases.length} bases but ${qualities.length} qualities`;
   if (tags.some((tag) => tag !== '' && !TAG.test(tag))) return 'a tag is not of the form XX:type:value';

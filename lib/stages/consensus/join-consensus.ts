@@ -1,5 +1,5 @@
 import type { Difference } from '../../analysis/consensus/comparison.ts';
-import { addDifference, compare, differenceLines } from '../../analysis/consensus/comparison.ts';
+import { addDifference, compare, differenceLines, withoutExplained } from '../../analysis/consensus/comparison.ts';
 import { VOTE_COLUMNS } from '../../analysis/consensus/consensus.ts';
 import type { Bytes } from '../../bytes.ts';
 import { coalesced, collect } from '../../bytes.ts';
@@ -35,11 +35,12 @@ async function join(
 ): Promise<ResultOf<'consensus'>> {
   const { run, store, reference } = context;
   const { contigs } = reference;
-  const differences: Difference[] = [];
+  const all: Difference[] = [];
   for (const part of parts) {
     for (const difference of JSON.parse(String(await collect(store.read(part.differences)))) as Difference[])
-      addDifference(differences, difference);
+      addDifference(all, difference);
   }
+  const differences = withoutExplained(all, contigs);
   const listed = await writeResults(context, sample, 'consensus', {
     '.consensus.differences.tsv': differenceLines(differences, contigs),
   });

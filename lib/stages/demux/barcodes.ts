@@ -4,9 +4,12 @@ import { DEMUX_SHEET } from '../../run/demux-run.ts';
 import { demuxKey, laneKey } from '../../run/keys.ts';
 import { within } from '../../storage/location.ts';
 import type { DemuxContext } from './backlog.ts';
+import { refuseOthersOutput } from './earlier-output.ts';
 
 /** Settles each lane's i5 orientation before any job starts. */
-export async function checkBarcodes({ run, store, records }: DemuxContext): Promise<void> {
+export async function checkBarcodes(context: DemuxContext): Promise<void> {
+  const { run, store, records } = context;
+  await refuseOthersOutput(context);
   for (const lane of run.lanes) {
     await records.once('barcodes', laneKey(run, lane), async () => {
       const warnings: string[] = [];

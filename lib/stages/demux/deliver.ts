@@ -1,18 +1,20 @@
+import { crc32 } from 'node:zlib';
 import pMap from 'p-map';
 import { groupBy } from '../../collections.ts';
 import { csvText } from '../../formats/sheet/table.ts';
 import { commonest } from '../../illumina/barcodes.ts';
 import type { SampleCounts } from '../../illumina/fastq-writer.ts';
 import { grouped, share, sum } from '../../numbers.ts';
-import { DEMUX_JSON, DEMUX_SHEET, DemuxJson, type DemuxLane, type DemuxRun } from '../../run/demux-run.ts';
+import { DEMUX_JSON, DEMUX_SHEET, type DemuxJson, type DemuxLane, type DemuxRun } from '../../run/demux-run.ts';
 import { demuxKey, laneKey } from '../../run/keys.ts';
 import type { ResultOf } from '../../run/results.ts';
-import { nameOf, within } from '../../storage/location.ts';
-import { readJson, writeJson } from '../../storage/small-files.ts';
+import { within } from '../../storage/location.ts';
+import { writeJson } from '../../storage/small-files.ts';
 import { VERSION } from '../headers.ts';
 import { asOutput } from '../report.ts';
 import type { DemuxContext } from './backlog.ts';
 import { groupsOf, outputsOf } from './backlog.ts';
+import { removeStale } from './earlier-output.ts';
 
 const UNKNOWN_BARCODES_SHOWN = 20;
 
@@ -24,24 +26,24 @@ export async function deliverFastq(context: DemuxContext): Promise<ResultOf<'del
   const delivered = await records.once('deliver', demuxKey(run), async () => {
     const warnings = new Set(run.warnings);
     const lanes = await pMap(run.lanes, (lane) => statisticsOf(context, lane, warnings), { concurrency: 1 });
-    await removeStale(context, lanes);
+    for (const warning of await removeStale(context, lanes)) warnings.add(warning);
+    const rows = sheetRows(run, lanes);
+    const forRun = Buffer.from(csvText([['sample', 'lane', 'fastq_1', 'fastq_2'], ...rows]));
     const { runFolder, sheet, flowcell, settings } = run;
     const statistics: DemuxJson = {
       format: 1,
       shardseq: VERSION,
       runFolder,
       sheet,
+      sheetCrc32: crc32(forRun),
       flowcell,
       settings,
       lanes,
       warnings: [...warnings],
     };
-    const rows = sheetRows(run, lanes);
     return {
       statistics: await writeJson(store, within(run.out, DEMUX_JSON), statistics),
-      sheet: await store.write(within(run.out, DEMUX_SHEET), [
-        Buffer.from(csvText([['sample', 'lane', 'fastq_1', 'fastq_2'], ...rows])),
-      ]),
+      sheet: await store.write(within(run.out, DEMUX_SHEET), [forRun]),
       samples: [...new Set(rows.map(([name = '']) => name))],
     };
   });
@@ -99,18 +101,6 @@ async function statisticsOf(
       `Over half of lane ${number} is undetermined, most often as ${Object.keys(unknownBarcodes)[0]}. Is it the right sheet?`,
     );
   return { lane: number, tiles: lane.tiles.length, clusters, filtered, i5: checked.i5, samples, unknownBarcodes };
-}
-
-/** The files of an earlier sheet would look like samples of this one. */
-async function removeStale({ run, store }: DemuxContext, lanes: readonly LaneStatistics[]): Promise<void> {
-  const namesIn = (all: readonly LaneStatistics[]): string[] =>
-    all.flatMap(({ samples }) => samples.flatMap(({ files }) => files.map(({ name }) => nameOf(name))));
-  const [earlier, current] = [await readJson(store, within(run.out, DEMUX_JSON), DemuxJson), new Set(namesIn(lanes))];
-  await store.remove(
-    namesIn(earlier?.lanes ?? [])
-      .filter((name) => !current.has(name))
-      .map((name) => within(run.out, name)),
-  );
 }
 
 function sheetRows(run: DemuxRun, lanes: readonly LaneStatistics[]): string[][] {

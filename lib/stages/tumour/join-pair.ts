@@ -18,6 +18,7 @@ import { plainOrGzipped } from '../../storage/small-inputs.ts';
 import { preparedGenes } from '../annotation/genes.ts';
 import type { Context } from '../context.ts';
 import { writeResults } from '../result-files.ts';
+import { sexWarnings } from '../warnings.ts';
 
 /** Compares the two samples' genotypes, and fits and writes the tumour's copy number. */
 export async function joinPair(
@@ -43,7 +44,9 @@ export async function joinPair(
 
   const evidence = emptyEvidence();
   for (const pair of pairs) appendEvidence(evidence, await collect(store.read(pair.evidence)));
-  const sex = normal.sex ?? tumour.sex ?? sexByDepth(evidence.bins, contigs);
+  const [stated, inferred] = [normal.sex ?? tumour.sex, sexByDepth(evidence.bins, contigs)];
+  const sex = stated ?? inferred;
+  warnings.push(...sexWarnings(normal.name, stated, inferred));
   const called = callCopyNumber(evidence, { contigs, sex, objection, isTargeted: run.inputs.targets !== undefined });
   const genes = await genesOf(context);
   const files = await writeResults(context, tumour, 'copyNumber', {

@@ -1,0 +1,53 @@
+import { expect, it } from 'vitest';
+import { shardseq, succeed, tool } from '../support/commands.ts';
+import { filesUnder, newFolder, put } from '../support/files.ts';
+import { asCram, copyOf, linesBySplit, simulatedReads } from '../support/splits.ts';
+import { indexed, vcfFile } from '../support/vcf.ts';
+
+// Inputs and leftovers that would give a file or a count that looks right, and is not.
+
+const { reference, bam } = simulatedReads(4, 60);
+const samOf = (header: string, ...contigs: string[]) =>
+  put(
+    newFolder(),
+    'a.sam',
+    `@SQ\tSN:one\tLN:9${header}\n${contigs.map((contig) => `r\t0\t${contig}\t1\t9\t1M\t*\t0\t0\tA\tI\n`).join('')}`,
+  );
+
+it.each(['bam', 'sam'])('marks sorted files that are laid end to end as unsorted, in %s', async (format) => {
+  const out = `${newFolder()}/a.${format}`;
+  expect((await succeed(['convert', bam, copyOf(bam), out])).stderr).toContain('marked as unsorted');
+  expect(tool('samtools', 'view', '-H', out)).toContain('SO:unsorted');
+});
+
+it('refuses a read on a contig that the header lacks, and files of two references', async () => {
+  await expect(linesBySplit(samOf('', 'one', 'two'))).rejects.toThrow(/line 3 .* no contig two/);
+  await expect(planSplits([samOf('\tM5:a', 'one'), samOf('\tM5:b', 'one')])).rejects.toThrow('other bases for one');
+});
+
+it('writes no CRAM part against other bases than the header names', async () => {
+  const [folder, other] = [newFolder(), simulatedReads(5, 1).reference];
+  tool('samtools', 'view', '-o', `${folder}/a.bam`, '-T', reference, asCram(bam, reference));
+  const [split] = await planSplits(`${folder}/a.bam`);
+  await expect(writePart(split, `${folder}/0`, { format: 'cram', reference: other })).rejects.toThrow(
+    'differ in bases',
+  );
+  expect((await writePart(split, `${folder}/0`, { format: 'cram', reference })).records).toBe(120);
+});
+
+it("removes an old index under Picard's name, and keeps its parts out of a folder of others", async () => {
+  const folder = newFolder();
+  put(folder, 'a.bai', 'old');
+  await succeed(['convert', bam, `${folder}/a.bam`, '--index', 'none']);
+  expect(filesUnder(folder)).toEqual(['a.bam']);
+  expect(await shardseq(['convert', bam, folder, '--sharded'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('a.bam would be read as one of the parts'),
+  });
+});
+
+it('finds the contigs that a VCF does not declare', async () => {
+  const records = ['chr1 5 . A C . . .', 'chr2 5 . A C . . .'];
+  for (const file of [vcfFile([], records), indexed(vcfFile(['##contig=<ID=chr1>'], records))])
+    expect((await linesBySplit(file, { regions: ['2:1-9'] })).flat()).toEqual([records[1].replaceAll(' ', '\t')]);
+});
