@@ -21,7 +21,7 @@ export function printSummary(outcomes: readonly Outcome[], report: string | unde
     }
     inform(sampleLines(outcome.runJson, outcomes.length <= MOST_LISTED).join('\n'));
     for (const reason of verdictOf(outcome.runJson).reasons)
-      if (!shown.includes(reason)) warn(`${outcome.runJson.sample.name}: ${reason}`);
+      if (!shown.includes(reason)) warn(outcomes.length > 1 ? `${outcome.runJson.sample.name}: ${reason}` : reason);
   }
   if (report !== undefined) inform(`\nReport: ${report}`);
   const samples = outcomes.map((outcome) =>

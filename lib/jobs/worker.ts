@@ -14,6 +14,9 @@ export const TASK_LIST_VARIABLE = 'SHARDSEQ_TASKS';
 /** Set on Batch: names a file in which the host describes itself. */
 export const HOST_FILE_VARIABLE = 'SHARDSEQ_HOST_FILE';
 
+/** What a worker tells the command line, in a local run. */
+export type WorkerMessage = 'task done' | 'job done';
+
 /** Does one job's tasks, and returns the exit status. */
 export async function work(
   store: AnyStore,

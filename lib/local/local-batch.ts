@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { EXIT_STATUS } from '../jobs/failure-note.ts';
 import type { FailedJob } from '../workflow/site.ts';
 import type { Scheduler } from './scheduler.ts';
-import { runWorker } from './worker-process.ts';
+import { Workers } from './workers.ts';
 
 /** The parameters of the state machine's Batch task. */
 export interface SubmitJob {
@@ -26,14 +26,15 @@ export interface LocalBatchOptions {
   readonly onTaskDone: (stage: string) => void;
 }
 
-/** What AWS Batch is to a deployed execution, for one local one: each job is a worker process. */
+/** What AWS Batch is to a deployed execution, for one local one: each job runs in a worker process. */
 export class LocalBatch {
   readonly #options: LocalBatchOptions;
   readonly #failures = new Map<string, FailedJob[]>();
-  readonly #running = new Set<Promise<unknown>>();
+  readonly #workers: Workers;
 
   constructor(options: LocalBatchOptions) {
     this.#options = options;
+    this.#workers = new Workers(options.worker);
   }
 
   /** Like `batch:submitJob.sync`: it returns when all jobs have ended, and fails with the job's record. */
@@ -54,9 +55,9 @@ export class LocalBatch {
     return this.#failures.get(jobId) ?? [];
   }
 
-  /** Resolves when no worker is running. */
-  async drained(): Promise<void> {
-    await Promise.allSettled(this.#running);
+  /** Stops the workers, and resolves when none is left. */
+  close(): Promise<void> {
+    return this.#workers.close();
   }
 
   async #run(
@@ -64,7 +65,7 @@ export class LocalBatch {
     index: number,
     failures: FailedJob[],
   ): Promise<void> {
-    const { worker, scheduler, priority, signal, onTaskDone } = this.#options;
+    const { scheduler, priority, signal, onTaskDone } = this.#options;
     const amount = (type: string): number =>
       Number(ContainerOverrides.ResourceRequirements.find(({ Type }) => Type === type)?.Value);
     const release = await scheduler.acquire({ vcpus: amount('VCPU'), memoryMiB: amount('MEMORY') }, priority);
@@ -75,14 +76,11 @@ export class LocalBatch {
       );
       if (signal.aborted || isLost) return;
       const variables = Object.fromEntries(ContainerOverrides.Environment.map(({ Name, Value }) => [Name, Value]));
-      const exit = runWorker(
-        worker,
+      const { status, log } = await this.#workers.run(
         { ...variables, ...(ArrayProperties && { AWS_BATCH_JOB_ARRAY_INDEX: String(index) }) },
         signal,
         () => onTaskDone(JobDefinition),
       );
-      this.#running.add(exit);
-      const { status, log } = await exit.finally(() => this.#running.delete(exit));
       if (status !== 0) failures.push({ index, exitStatus: status, reason: log.trim() });
     } finally {
       release();

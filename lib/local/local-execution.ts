@@ -84,7 +84,7 @@ export async function executeLocally<Output>(input: ExecutionInput, options: Loc
     return (await execute(definition, { id, input, bind })) as Output;
   } finally {
     ended.abort();
-    await batch.drained();
+    await batch.close();
     await lease?.release();
     // Nothing can be redriven here, so the manifest and task lists are of no more use.
     const done = (lease && options.removeAfter) ?? executionFolder(config.roots, id);

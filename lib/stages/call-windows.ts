@@ -12,7 +12,7 @@ import { cutGenome } from './regions.ts';
 const RECORDS_PER_WINDOW = 250_000;
 /** A small sample is still cut in a few, but not so fine that starting the caller takes most of the time. */
 const FEW_WINDOWS = 8;
-const FEWEST_RECORDS_PER_WINDOW = 2000;
+const FEWEST_RECORDS_PER_WINDOW = 1000;
 const MOST_WINDOWS = 2048;
 /** Beyond the reads that reach into a window: room for their mates, and for an indel to shift along a repeat. */
 const CONTEXT_BASES = 500;

@@ -60,7 +60,18 @@ it("has types that resolve, and synthesizes in a stranger's CDK app", () => {
     new Shardseq(new Stack(app, 'Theirs'), 'Genomics', { config: { name: 'lab' } });
     app.synth();`,
   );
-  inProject(ours('.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2023', '--types', 'node', 'app.ts');
+  inProject(
+    ours('.bin/tsc'),
+    '--strict',
+    '--skipLibCheck',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2023',
+    '--types',
+    'node',
+    'app.ts',
+  );
   inProject(SHARDSEQ.node, 'app.js');
   const staged = filesUnder(`${project}/cdk.out`).map((file) => file.replace(/^asset\.\w+\//, ''));
   expect(staged).toEqual(

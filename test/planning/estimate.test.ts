@@ -52,7 +52,7 @@ it.skipIf(noSharedData)('judges the bases of real gzipped lanes from their start
   const files = await Promise.all(
     [1, 2].map((mate) => store.stat(shared('multilane-fastq', `TESTX_H7YRLADXX_S1_L001_R${mate}_001.fastq.gz`))),
   );
-  const [[{ bases }]] = (await subjectSize(store, [[files]], files[0])).samples;
+  const [{ bases }] = (await subjectSize(store, [{ lanes: [{ files }] }], files[0])).samples[0].lanes;
   expect(bases / (50_000 * 101)).toBeCloseTo(1, 1);
 });
 

@@ -61,7 +61,7 @@ describe('for any --regions and --threads', () => {
     expect(recordsOf(await run('--regions', 4, '--threads', 3), 'S')).toEqual(expected);
   });
 
-  it('the calls of freebayes are the same', async () => {
+  it.skipIf(notSlow)('the calls of freebayes are the same', async () => {
     const [few, many] = [
       await run('--caller', 'freebayes', '--regions', 1),
       await run('--caller', 'freebayes', '--regions', 5),

@@ -9,6 +9,7 @@ import { SHARDSEQ } from '../../scripts/built-command.ts';
 import { alignments, linesOf, runInto, shardseq, shell, succeed, tasksStarted } from '../support/commands.ts';
 import { filesUnder, newFolder, put, readJsonFile } from '../support/files.ts';
 import { DUAL, demuxInto, fastqRecords, runFolder, sequencedPeople } from '../support/run-folders.ts';
+import { notSlow } from '../support/shared.ts';
 import { textOf } from '../support/vcf.ts';
 
 const random = new Random(3);
@@ -166,7 +167,7 @@ describe('demux', () => {
       expect(basesIn(out, `${barcode}_S${nth + 1}_L001_R1_001.fastq.gz`)).toEqual(Array(400).fill(barcode));
   });
 
-  it('lays a tile that is too large for memory out on scratch', async () => {
+  it.skipIf(notSlow)('lays a tile that is too large for memory out on scratch', async () => {
     const clusters = 500_000;
     const cycles = Array.from({ length: 140 }, (_, cycle) =>
       new Uint8Array(clusters).map((_, cluster) => 148 + ((cluster >> (cycle % 18)) & 3)),

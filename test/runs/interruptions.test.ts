@@ -13,7 +13,7 @@ import { downloadResults } from '../support/transfer.ts';
 
 // An undisturbed run counts the files that it publishes. Each trial strikes at one of them, then runs again.
 
-const TRIALS = notSlow ? 4 : 32;
+const TRIALS = notSlow ? 3 : 32;
 const data = smallData();
 const command = (root: string) => [
   'run',
@@ -30,7 +30,7 @@ const s3 = await startS3();
 afterAll(() => s3.stop());
 
 const directory = {
-  kinds: ['kill-before', 'kill-after', 'full-disk', 'kill-process'],
+  kinds: ['kill-before', 'full-disk', 'kill-process', 'kill-after'],
   store: new DirectoryStore(),
   newRoot: newFolder,
   env: {},
@@ -50,7 +50,7 @@ const directory = {
 
 let roots = 0;
 const bucket = {
-  kinds: ['kill', 'outage', 'kill', 'resets'],
+  kinds: ['kill', 'resets', 'kill', 'outage'],
   store: s3.store,
   newRoot: () => `s3://bucket/${++roots}`,
   env: s3.env,

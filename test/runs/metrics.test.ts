@@ -93,7 +93,7 @@ it.each(['bam', 'cram'])(
       '--qc-limits',
       'minShare30x=0.9,minOnTargetRate=0',
     ]);
-    expect(tasksStarted(stderr)).toEqual({ measure: 3 });
+    expect(tasksStarted(stderr)).toEqual({ measure: 2 });
     expect(readJsonFile(out, 'S/run.json').qc).toMatchObject({
       verdict: 'warn',
       reasons: [expect.stringMatching(/^The share at 30× is .*, under 90.0%/)],

@@ -7,7 +7,7 @@ import { haplotypesOf, simulateVariants } from '../../example/simulate/variants.
 import { reverseComplement } from '../../lib/formats/dna.ts';
 import { alignments, linesOf, runInto, shardseq, shell, tool } from '../support/commands.ts';
 import { csv, newFolder, put, readJsonFile } from '../support/files.ts';
-import { noSharedData, shared } from '../support/shared.ts';
+import { noSharedData, notSlow, shared } from '../support/shared.ts';
 import { bodyOf, textOf } from '../support/vcf.ts';
 
 const rowsOf = (file: string) =>
@@ -25,45 +25,49 @@ const placesIn = (bam: string, ...options) =>
   );
 
 describe.skipIf(noSharedData)('on real reads', () => {
-  it.each(['bwa', 'sketch'])('the consensus of SARS-CoV-2 has exactly its true variants, with %s', async (aligner) => {
-    const real = (name: string) => shared('sarscov2', name);
-    const options = [
-      '--consensus',
-      '--primers',
-      real('artic_v3.primer.bed'),
-      '--min-depth',
-      5,
-      '--caller',
-      'none',
-      '--aligner',
-      aligner,
-    ];
-    const out = await runInto(real(''), real('ref.fa'), ...options);
-    const reference = sequenceOf(real('ref.fa'));
-    const truth = bodyOf(real('MT007544.truth.vcf'))
-      .map((line) => line.split('\t'))
-      .reverse();
-    const mutated = truth.reduce(
-      (bases, [, position, , ref, alt]) => bases.slice(0, position - 1) + alt + bases.slice(position - 1 + ref.length),
-      reference,
-    );
-    for (const [name, expected] of [
-      ['MT007544', mutated],
-      ['MN908947', reference],
-    ]) {
-      const found = sequenceOf(`${out}/${name}/${name}.consensus.fa`);
-      expect([...found].map((base, at) => (base === 'N' ? expected[at] : base)).join('')).toBe(expected);
-      expect(readJsonFile(out, name, 'run.json').consensus.rebuilt).toBeGreaterThan(0.9);
-    }
-    expect(readJsonFile(out, 'MT007544/run.json').consensus).toMatchObject({
-      substitutions: 3,
-      deletions: 1,
-      insertions: 0,
-    });
-    expect(tool('tabix', `${out}/MT007544/MT007544.consensus.tsv.gz`, 'NC_045512.2:26144-26144')).toMatch(
-      /^NC_045512.2\t26144\tG\tT\t(1|0\.9\d*)\t.*\n$/,
-    );
-  });
+  it.each(notSlow ? ['sketch'] : ['bwa', 'sketch'])(
+    'the consensus of SARS-CoV-2 has exactly its true variants, with %s',
+    async (aligner) => {
+      const real = (name: string) => shared('sarscov2', name);
+      const options = [
+        '--consensus',
+        '--primers',
+        real('artic_v3.primer.bed'),
+        '--min-depth',
+        5,
+        '--caller',
+        'none',
+        '--aligner',
+        aligner,
+      ];
+      const out = await runInto(real(''), real('ref.fa'), ...options);
+      const reference = sequenceOf(real('ref.fa'));
+      const truth = bodyOf(real('MT007544.truth.vcf'))
+        .map((line) => line.split('\t'))
+        .reverse();
+      const mutated = truth.reduce(
+        (bases, [, position, , ref, alt]) =>
+          bases.slice(0, position - 1) + alt + bases.slice(position - 1 + ref.length),
+        reference,
+      );
+      for (const [name, expected] of [
+        ['MT007544', mutated],
+        ['MN908947', reference],
+      ]) {
+        const found = sequenceOf(`${out}/${name}/${name}.consensus.fa`);
+        expect([...found].map((base, at) => (base === 'N' ? expected[at] : base)).join('')).toBe(expected);
+        expect(readJsonFile(out, name, 'run.json').consensus.rebuilt).toBeGreaterThan(0.9);
+      }
+      expect(readJsonFile(out, 'MT007544/run.json').consensus).toMatchObject({
+        substitutions: 3,
+        deletions: 1,
+        insertions: 0,
+      });
+      expect(tool('tabix', `${out}/MT007544/MT007544.consensus.tsv.gz`, 'NC_045512.2:26144-26144')).toMatch(
+        /^NC_045512.2\t26144\tG\tT\t(1|0\.9\d*)\t.*\n$/,
+      );
+    },
+  );
 
   it('the sketch aligner places NA12878 as bwa does, and finds its variants', async () => {
     const real = (name: string) => shared('na12878', name);

@@ -5,7 +5,7 @@ import { simulateReads } from '../../example/simulate/reads.ts';
 import { haplotypesOf, simulateVariants } from '../../example/simulate/variants.ts';
 import { alignments, linesOf, runInto, shell, tool } from '../support/commands.ts';
 import { newFolder, put } from '../support/files.ts';
-import { noSharedData, shared } from '../support/shared.ts';
+import { noSharedData, notSlow, shared } from '../support/shared.ts';
 import { indexed, query, vcfFile } from '../support/vcf.ts';
 
 describe('indel realignment', () => {
@@ -77,7 +77,7 @@ describe('indel realignment', () => {
     expect(alignments(await bamOf('--known-indels', known, '--regions', 23))).toEqual(alignments(bam));
   });
 
-  it.skipIf(noSharedData)('loses no true call on NA12878', async () => {
+  it.skipIf(noSharedData || notSlow)('loses no true call on NA12878', async () => {
     const real = (name: string) => shared('na12878', name);
     const truth = query(real('truth.vcf.gz'), '%POS %REF %ALT');
     const found = async (...options) => {

@@ -9,6 +9,7 @@ import { sum } from '../../lib/numbers.ts';
 import { recordsOf, runInto, shardseq, shell, succeed } from '../support/commands.ts';
 import { newFolder, put } from '../support/files.ts';
 import { startS3 } from '../support/s3-server.ts';
+import { notSlow } from '../support/shared.ts';
 import { downloadResults, uploadFolder } from '../support/transfer.ts';
 
 const s3 = await startS3();
@@ -36,7 +37,7 @@ it('gives the same records from and to S3, joins by part copies, and reads each 
   const reference = put(folder, 'ref.fa', toFasta(genome));
   await uploadFolder(s3.store, folder, 's3://bucket/in');
 
-  const options = ['--aligner', 'minimap2', '--shard-bases', 10_000_000, '--regions', 4, '--keep-work'];
+  const options = ['--aligner', 'sketch', '--shard-bases', 10_000_000, '--regions', 4, '--keep-work'];
   s3.requests.length = 0;
   await succeed(
     [
@@ -65,11 +66,14 @@ it('gives the same records from and to S3, joins by part copies, and reads each 
 
   const whole = put(newFolder(), 'merged.bam', await collect(s3.store.read(merged)));
   expect(shell('samtools quickcheck "$1" && samtools view -c -F 0x900 "$1"', whole)).toBe('220000\n');
+  const results = await downloadResults(s3.store, 's3://bucket/out');
+  expect(recordsOf(results, 'S').variants.length).toBeGreaterThan(200);
+  expect(shell('samtools view -c -F 0x900 "$1/S/S.bam" chr1 "*"', results)).toBe('220000\n');
+  // The tests in test/aws compare with a local run too, on less data.
+  if (notSlow) return;
   const fingerprint = (out: string) =>
     shell('(samtools view "$1/S/S.bam" chr1 "*"; tabix "$1/S/S.vcf.gz" chr1) | md5sum', out);
-  const local = await runInto(sheet, reference, ...options);
-  expect(recordsOf(local, 'S').variants.length).toBeGreaterThan(200);
-  expect(fingerprint(await downloadResults(s3.store, 's3://bucket/out'))).toBe(fingerprint(local));
+  expect(fingerprint(results)).toBe(fingerprint(await runInto(sheet, reference, ...options)));
 });
 
 it('names a bucket that does not exist', async () => {

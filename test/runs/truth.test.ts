@@ -175,30 +175,33 @@ describe.skipIf(noSharedData)('NA12878', () => {
   });
 });
 
-describe.skipIf(noSharedData).each(['bcftools', 'freebayes'])('SARS-CoV-2 amplicons with %s', (caller) => {
-  it("give MT007544's four variants with their consequences, and nothing for the control", async () => {
-    const options = [
-      '--ploidy',
-      1,
-      '--no-mark-duplicates',
-      '--genes',
-      shared('sarscov2', 'genes.csq.gff3'),
-      '--caller',
-      caller,
-    ];
-    const out = await runInto(sheetOf('sarscov2', 'MT007544', 'MN908947'), shared('sarscov2', 'ref.fa'), ...options);
-    const passing = (sample: string) =>
-      tool(
-        'bcftools',
-        'query',
-        '-i',
-        'FILTER="PASS"',
-        '-f',
-        '%POS\t%REF\t%ALT\t%INFO/BCSQ\n',
-        `${out}/${sample}/${sample}.vcf.gz`,
-      );
-    expect(passing('MT007544')).toBe(fs.readFileSync(shared('sarscov2', 'MT007544.csq.tsv'), 'utf8'));
-    expect(passing('MN908947')).toBe('');
-    expect(alignments(`${out}/MT007544/MT007544.bam`, '-f', '0x400')).toEqual([]);
-  });
-});
+describe.skipIf(noSharedData).each(notSlow ? ['bcftools'] : ['bcftools', 'freebayes'])(
+  'SARS-CoV-2 amplicons with %s',
+  (caller) => {
+    it("give MT007544's four variants with their consequences, and nothing for the control", async () => {
+      const options = [
+        '--ploidy',
+        1,
+        '--no-mark-duplicates',
+        '--genes',
+        shared('sarscov2', 'genes.csq.gff3'),
+        '--caller',
+        caller,
+      ];
+      const out = await runInto(sheetOf('sarscov2', 'MT007544', 'MN908947'), shared('sarscov2', 'ref.fa'), ...options);
+      const passing = (sample: string) =>
+        tool(
+          'bcftools',
+          'query',
+          '-i',
+          'FILTER="PASS"',
+          '-f',
+          '%POS\t%REF\t%ALT\t%INFO/BCSQ\n',
+          `${out}/${sample}/${sample}.vcf.gz`,
+        );
+      expect(passing('MT007544')).toBe(fs.readFileSync(shared('sarscov2', 'MT007544.csq.tsv'), 'utf8'));
+      expect(passing('MN908947')).toBe('');
+      expect(alignments(`${out}/MT007544/MT007544.bam`, '-f', '0x400')).toEqual([]);
+    });
+  },
+);

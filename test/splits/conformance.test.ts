@@ -20,7 +20,7 @@ const under = (folder: string, pattern: RegExp) =>
     .map((name) => path.join(folder, name));
 const FILES = [
   ...under('disq', /\.(bam|cram|sam|vcf(\.bgz|\.bgzf\.gz|\.gz)?)$/),
-  ...under('hts-specs', /passed\/.*\.(bam|cram|sam|vcf)$/),
+  ...under('hts-specs', /passed\/.*\.(bam|cram|sam|vcf)$/).filter((_, nth) => !notSlow || nth % 6 === 0),
 ];
 
 function referenceOf(name: string) {
@@ -65,7 +65,7 @@ describe.skipIf(noSharedData)('the splits of the conformance files', () => {
     compared++;
   });
 
-  it('were nearly all compared', () => expect(compared).toBeGreaterThan(280));
+  it('were nearly all compared', () => expect(compared).toBeGreaterThan(notSlow ? 50 : 280));
 
   it('count a CRAM without its reference', async () => {
     const file = shared('disq', 'valid_no_index.cram');

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { planSplits, writePart } from '../../lib/index.ts';
 import { shardseq, succeed, tool } from '../support/commands.ts';
 import { filesUnder, newFolder, put } from '../support/files.ts';
 import { asCram, copyOf, linesBySplit, simulatedReads } from '../support/splits.ts';
