@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
+import { WORKER_ENVIRONMENT, WORKER_FLAGS } from '../jobs/tuning.ts';
 import type { WorkerMessage } from '../jobs/worker.ts';
 
 export interface JobExit {
@@ -11,8 +12,6 @@ export interface JobExit {
 type Variables = Readonly<Record<string, string>>;
 
 const LOG_BYTES = 4096;
-/** A worker's objects die young, so the default only costs each of them 40 MB more. */
-const SMALL_NURSERY = '--max-semi-space-size=6';
 /** Long enough for the step between two stages. The scheduler does not count an idle worker's memory. */
 const IDLE_MS = 2000;
 
@@ -68,7 +67,8 @@ class WorkerProcess {
   #log = '';
 
   constructor(script: string, onExit: () => void) {
-    const child = spawn(process.execPath, [SMALL_NURSERY, script], {
+    const child = spawn(process.execPath, [...WORKER_FLAGS, script], {
+      env: { ...WORKER_ENVIRONMENT, ...process.env },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       detached: true,
     });
