@@ -13,7 +13,7 @@ import { freshRun, warmCache } from '../shardseq-runs.ts';
 import { CHRX, DATA, humanReads } from '../workloads.ts';
 
 /** bwa's CPU seconds for the probe, on the machine where the model's constants were measured. */
-const PROBE_SECONDS = 8.4;
+const PROBE_SECONDS = 7.8;
 
 const HELD_OUT = [
   { name: 'middling', aligner: 'bwa', shardBases: 10_000_000 },

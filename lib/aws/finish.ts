@@ -8,7 +8,7 @@ import { asOutput } from '../stages/report.ts';
 import { within } from '../storage/location.ts';
 import { readJson, writeJson } from '../storage/small-files.ts';
 import type { Store } from '../storage/store.ts';
-import type { Annotated } from '../workflow/steps/index.ts';
+import type { Annotated, Finished } from '../workflow/steps/index.ts';
 import { jobsOfExecution, terminate } from './batch-jobs.ts';
 import type { Deployment } from './deployment.ts';
 import { executionCost } from './execution-cost.ts';
@@ -57,7 +57,7 @@ export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deploy
   const { cost, attempts } = await executionCost(store, folder);
   const { sheet, vcf, runFolder, subject } = Named.parse(manifest ?? JSON.parse(detail.input ?? 'null'));
   const samples = run !== undefined && status === 'SUCCEEDED' ? await resultsOf(run, store) : [];
-  const files = (JSON.parse(detail.output ?? '{}') as Partial<Annotated>).files?.map(asOutput);
+  const output = JSON.parse(detail.output ?? '{}') as Partial<Annotated & Finished>;
   const error = status === 'SUCCEEDED' ? undefined : reasonOf(detail);
   await announce(deployment, {
     status,
@@ -68,7 +68,8 @@ export async function onExecutionEnd({ detail }: StatusEvent, deployment: Deploy
     execution,
     error,
     costUsd: cost.totalUsd,
-    files,
+    report: output.report,
+    files: output.files?.map(asOutput),
     samples,
   });
 

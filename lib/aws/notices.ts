@@ -17,6 +17,8 @@ export interface Notice {
   readonly execution?: string;
   readonly error?: string;
   readonly costUsd?: number;
+  /** The subject's report.html, for an execution on reads. */
+  readonly report?: string;
   /** The annotated VCF and its index, for an execution on a VCF. */
   readonly files?: RunJson['outputs'];
   readonly samples: readonly { readonly name: string; readonly runJson: string; readonly files: RunJson['outputs'] }[];

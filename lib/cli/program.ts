@@ -6,7 +6,7 @@ import { AnyStore } from '../storage/any-store.ts';
 import type { Store } from '../storage/store.ts';
 import { addVcfOptions } from './annotate-options.ts';
 import type { DbOptions } from './db-command.ts';
-import { define } from './define-command.ts';
+import { addPrintingOptions, define } from './define-command.ts';
 import { addDemuxOptions } from './demux-options.ts';
 import { exitStatusOf } from './exit-status.ts';
 import type { ConvertOptions, FileOptions } from './file-options.ts';
@@ -31,6 +31,7 @@ export async function main(argv: readonly string[]): Promise<number> {
   addLocalCommands(program, store, outcome);
   addFileCommands(program, store);
   addAwsCommands(program, store);
+  addPrintingOptions(program);
   try {
     await program.parseAsync(argv);
     return outcome.status;

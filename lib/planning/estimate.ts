@@ -40,7 +40,7 @@ export const ASSUMED_ON_AWS = {
   hostVolumeGiB: 500,
 };
 /** A worker's start, and the steps around a stage. */
-const MACHINE_STAGE_SECONDS = 0.6;
+const MACHINE_STAGE_SECONDS = 1.3;
 const LONGEST_HUMAN_CONTIG = 2.5e8;
 const HOST_SIZES = [1, 2, 4, 8, 12];
 

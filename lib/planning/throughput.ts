@@ -17,9 +17,9 @@ export interface Throughput {
 
 // Measured on the benchmark's wide set; docs/performance.md gives the machine.
 const MEASURED_REFERENCE_BASES = 70e6;
-const ALIGNING = { bwa: 1.72e-6, minimap2: 0.56e-6, sketch: 0.5e-6 };
+const ALIGNING = { bwa: 1.57e-6, minimap2: 0.58e-6, sketch: 0.5e-6 };
 const LOADING_PER_BASE = { bwa: 3e-9, minimap2: 12e-9, sketch: 3e-9 };
-const CALLING = { bcftools: 1.6e-5, freebayes: 6e-5 };
+const CALLING = { bcftools: 1.7e-5, freebayes: 6e-5 };
 
 /** Not measured. docs/performance.md states each, and `shardseq plan` prints the first three. */
 export const ASSUMED = {
@@ -72,7 +72,7 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
       return rate(family === 'bwa' ? 1.3e-6 : 6e-8, 0.2, 1);
     case 'shard':
       // Its one Node thread does about two fifths of the work.
-      return rate(2.7e-8, 0.5, 2.5);
+      return rate(2.7e-8, 1.3, 2.5);
     case 'align': {
       const speed = aligner === 'bwa-mem2' ? ASSUMED.bwaMem2Speed : 1;
       return rate(
@@ -82,7 +82,7 @@ function measured(stage: JobStage, { aligner, caller }: Method, referenceBases: 
       );
     }
     case 'sort':
-      return rate(1.7e-5, 0.15, 2);
+      return rate(1.85e-5, 0.15, 2);
     case 'call':
       return rate(CALLING[caller === 'freebayes' ? 'freebayes' : 'bcftools'], 0.4, 1);
     case 'demux':

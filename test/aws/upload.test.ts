@@ -60,6 +60,7 @@ describe('a sheet that is uploaded before its reads', () => {
     const { outputs } = readJsonFile(results, 'demo/run.json');
     expect(outputs).toHaveLength(10);
     expect(JSON.parse(Detail)).toMatchObject({
+      report: outputs[0].location.replace('demo.bam', 'report.html'),
       environment: 'lab',
       status: 'SUCCEEDED',
       subject: 'demo',

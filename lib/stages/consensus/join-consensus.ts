@@ -1,6 +1,6 @@
 import type { Difference } from '../../analysis/consensus/comparison.ts';
 import { addDifference, compare, differenceLines, withoutExplained } from '../../analysis/consensus/comparison.ts';
-import { VOTE_COLUMNS } from '../../analysis/consensus/consensus.ts';
+import { VOTE_COLUMNS } from '../../analysis/consensus/decision.ts';
 import type { Bytes } from '../../bytes.ts';
 import { coalesced, collect } from '../../bytes.ts';
 import { writeBlocks } from '../../formats/bgzf/block.ts';
