@@ -1,6 +1,5 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
-import { WORKER_ENVIRONMENT } from '../lib/jobs/tuning.ts';
 import { installDebian } from '../scripts/install.ts';
 import { type Finding, isMet, printFindings, type Suite } from './findings.ts';
 import { annotation } from './suites/annotation.ts';
@@ -30,8 +29,6 @@ const { values, positionals } = parseArgs({
   options: { repeats: { type: 'string', default: '3' } },
 });
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}; medians of ${values.repeats}\n`);
-// The peers get the workers' huge pages too.
-Object.assign(process.env, WORKER_ENVIRONMENT);
 const findings: Finding[] = [];
 for (const name of positionals.length > 0 ? positionals : Object.keys(SUITES)) {
   const suite = SUITES[name];

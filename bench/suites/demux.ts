@@ -4,6 +4,7 @@ import path from 'node:path';
 import { Random } from '../../example/simulate/random.ts';
 import type { SimulatedTile } from '../../example/simulate/run-folder.ts';
 import { callOf, distinctBarcodes, runInfoXml, writeLane } from '../../example/simulate/run-folder.ts';
+import { FOR_READS } from '../../lib/jobs/tuning.ts';
 import { sum } from '../../lib/numbers.ts';
 import type { Suite } from '../findings.ts';
 import { printMeasurements } from '../findings.ts';
@@ -50,7 +51,7 @@ function picard(folder: string): Promise<Measurement> {
     PicardCommandLine IlluminaBasecallsToFastq ${common} MULTIPLEX_PARAMS="$0/outputs.tsv" BARCODES_DIR=. RUN_BARCODE=7 \\
       MACHINE_NAME=SIM01 FLOWCELL_BARCODE=HSIMUDSXX INCLUDE_NON_PF_READS=false APPLY_EAMSS_FILTER=false SORT=false \\
       COMPRESS_OUTPUTS=true COMPRESSION_LEVEL=1`;
-  return measure(['bash', '-ec', script, folder], { cwd, env: { JAVA_OPTIONS: '-Xmx8g' } });
+  return measure(['bash', '-ec', script, folder], { cwd, env: { ...FOR_READS.environment, JAVA_OPTIONS: '-Xmx8g' } });
 }
 
 function runFolder(): string {

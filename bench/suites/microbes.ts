@@ -11,6 +11,7 @@ import { haplotypesOf, simulateVariants } from '../../example/simulate/variants.
 import { NOT_PRIMARY } from '../../lib/formats/bam/record.ts';
 import { reverseComplement } from '../../lib/formats/dna.ts';
 import { readLines } from '../../lib/formats/lines.ts';
+import { FOR_READS } from '../../lib/jobs/tuning.ts';
 import { GIB, percent, sum } from '../../lib/numbers.ts';
 import { SHARDSEQ } from '../../scripts/built-command.ts';
 import type { Suite } from '../findings.ts';
@@ -41,7 +42,7 @@ export const microbes: Suite = {
     const workload = mutatedColi();
     const [{ reference, reads }, cwd, cores] = [workload, emptyFolder('aligned'), String(availableParallelism())];
     const into = (name: string, command: readonly string[]): Promise<Measurement> =>
-      measure(['bash', '-c', '"$@" > "$0.sam"', name, ...command], { cwd });
+      measure(['bash', '-c', '"$@" > "$0.sam"', name, ...command], { cwd, env: FOR_READS.environment });
     await measure([...SKETCH, 'index', reference, 'index'], { cwd });
     const runs = await contest(
       {

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { planText } from '../../lib/cli/plan-command.ts';
 import { present } from '../../lib/errors.ts';
+import { FOR_READS } from '../../lib/jobs/tuning.ts';
 import { machineConfig } from '../../lib/local/machine.ts';
 import { estimateSubject } from '../../lib/planning/estimate.ts';
 import { type SubjectSize, subjectSize } from '../../lib/planning/input-size.ts';
@@ -58,13 +59,10 @@ export const model: Suite = {
 /** Plain bwa on 30,000 reads of the wide set, so that the check can be made on any machine. */
 async function paceOfThisMachine(): Promise<number> {
   const { reads, reference } = humanReads('wide');
-  const { cpuSeconds } = await measure([
-    'bash',
-    '-c',
-    'gzip -dc "$0" | head -n 120000 | bwa mem -t "$(nproc)" "$1" -',
-    reads[0] ?? '',
-    reference,
-  ]);
+  const { cpuSeconds } = await measure(
+    ['bash', '-c', 'gzip -dc "$0" | head -n 120000 | bwa mem -t "$(nproc)" "$1" -', reads[0] ?? '', reference],
+    { env: FOR_READS.environment },
+  );
   return cpuSeconds / PROBE_SECONDS;
 }
 

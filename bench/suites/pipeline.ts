@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
 import { score } from '../../example/score.ts';
+import { FOR_READS } from '../../lib/jobs/tuning.ts';
 import { median } from '../../lib/numbers.ts';
 import { writeChart } from '../chart.ts';
 import { type Finding, printMeasurements, type Suite } from '../findings.ts';
@@ -90,7 +91,8 @@ function regionsOf({ from, to }: HumanWorkload): string[] {
 
 function peer(name: string, step: string, command: readonly string[]): Promise<Measurement> {
   const cwd = step === 'bam' ? emptyFolder(`runs/${name}`) : outOf(name);
-  return measure(command, { cwd, workFolders: [path.join(cwd, 'work')] });
+  // The peers get the workers' huge pages too.
+  return measure(command, { cwd, env: FOR_READS.environment, workFolders: [path.join(cwd, 'work')] });
 }
 
 function shell(step: 'bam' | 'vcf', workload: HumanWorkload): Promise<Measurement> {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import { WORKER_FLAGS } from '../../lib/jobs/tuning.ts';
+import { FOR_READS } from '../../lib/jobs/tuning.ts';
 import { TASK_LIST_VARIABLE } from '../../lib/jobs/worker.ts';
 import { machineConfig } from '../../lib/local/machine.ts';
 import { AnyStore } from '../../lib/storage/any-store.ts';
@@ -65,7 +65,7 @@ function seqkit({ reads: [first = '', second = ''] }: Workload): Promise<Measure
       '-O',
       out,
     ],
-    { workFolders: [out] },
+    { workFolders: [out], env: FOR_READS.environment },
   );
 }
 
@@ -86,8 +86,8 @@ async function shardJob({ sheet, reference }: Workload): Promise<Measurement> {
   const planned = await STEPS.plan({ input, execution: 'bench', startedAt: new Date().toISOString() }, site);
   const { job } = planned.isReady ? await STEPS.dispatch({ ...planned, stage: 'shard' }, site) : { job: {} };
   if (!('taskList' in job)) throw new Error('There is no shard job to time.');
-  return measure([SHARDSEQ.node, ...WORKER_FLAGS, path.resolve('dist/worker.js')], {
-    env: { [TASK_LIST_VARIABLE]: String(job.taskList) },
+  return measure([SHARDSEQ.node, ...FOR_READS.flags, path.resolve('dist/worker.js')], {
+    env: { ...FOR_READS.environment, [TASK_LIST_VARIABLE]: String(job.taskList) },
     workFolders: [out],
   });
 }

@@ -1,8 +1,21 @@
-/**
- * A worker's buffers die young. A small nursery frees them before they force a full collection, of which there would
- * otherwise be ten a second, and so does a later start for those.
- */
-export const WORKER_FLAGS = ['--max-semi-space-size=2', '--initial-old-space-size=64'];
+/** How a worker's process is started. */
+export interface Tuning {
+  readonly flags: readonly string[];
+  readonly environment: Readonly<Record<string, string>>;
+}
 
-/** Huge pages, for the worker and its tools. An aligner's index is read at random, and gains up to a tenth. */
-export const WORKER_ENVIRONMENT = { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' };
+/**
+ * Buffers of reads die young. A small nursery frees them before they force a full collection, of which there would
+ * otherwise be ten a second. Huge pages serve the tools too: an aligner reads its index at random, and gains up to a tenth.
+ */
+export const FOR_READS: Tuning = {
+  flags: ['--max-semi-space-size=1'],
+  environment: { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' },
+};
+
+/** A batch of VCF lines outlives so small a nursery. Left to itself, Node 24 lets the dead ones grow to 300 MB. */
+const FOR_TEXT: Tuning = { flags: ['--max-semi-space-size=6', '--heap-growing-percent=30'], environment: {} };
+
+export function tuningFor(stage: string): Tuning {
+  return stage === 'split' || stage === 'annotate' ? FOR_TEXT : FOR_READS;
+}

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { EXIT_STATUS } from '../jobs/failure-note.ts';
+import { tuningFor } from '../jobs/tuning.ts';
 import type { FailedJob } from '../workflow/site.ts';
 import type { Scheduler } from './scheduler.ts';
 import { Workers } from './workers.ts';
@@ -77,6 +78,7 @@ export class LocalBatch {
       if (signal.aborted || isLost) return;
       const variables = Object.fromEntries(ContainerOverrides.Environment.map(({ Name, Value }) => [Name, Value]));
       const { status, log } = await this.#workers.run(
+        tuningFor(JobDefinition),
         { ...variables, ...(ArrayProperties && { AWS_BATCH_JOB_ARRAY_INDEX: String(index) }) },
         signal,
         () => onTaskDone(JobDefinition),

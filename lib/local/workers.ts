@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { WORKER_ENVIRONMENT, WORKER_FLAGS } from '../jobs/tuning.ts';
+import type { Tuning } from '../jobs/tuning.ts';
 import type { WorkerMessage } from '../jobs/worker.ts';
 
 export interface JobExit {
@@ -25,8 +25,8 @@ export class Workers {
     this.#script = script;
   }
 
-  async run(variables: Variables, signal: AbortSignal, onTaskDone: () => void): Promise<JobExit> {
-    const [worker = this.#start()] = this.#idle.keys();
+  async run(tuning: Tuning, variables: Variables, signal: AbortSignal, onTaskDone: () => void): Promise<JobExit> {
+    const worker = [...this.#idle.keys()].find((idle) => idle.tuning === tuning) ?? this.#start(tuning);
     this.#wake(worker);
     const end = (): void => worker.end();
     signal.addEventListener('abort', end);
@@ -45,8 +45,8 @@ export class Workers {
     await Promise.allSettled([...this.#all].map(({ ended }) => ended));
   }
 
-  #start(): WorkerProcess {
-    const worker = new WorkerProcess(this.#script, () => {
+  #start(tuning: Tuning): WorkerProcess {
+    const worker = new WorkerProcess(this.#script, tuning, () => {
       this.#wake(worker);
       this.#all.delete(worker);
     });
@@ -62,13 +62,15 @@ export class Workers {
 
 /** It leads a process group of its own, so that none of its tools outlives it. */
 class WorkerProcess {
+  readonly tuning: Tuning;
   readonly ended: Promise<JobExit>;
   readonly #child: ChildProcess;
   #log = '';
 
-  constructor(script: string, onExit: () => void) {
-    const child = spawn(process.execPath, [...WORKER_FLAGS, script], {
-      env: { ...WORKER_ENVIRONMENT, ...process.env },
+  constructor(script: string, tuning: Tuning, onExit: () => void) {
+    this.tuning = tuning;
+    const child = spawn(process.execPath, [...tuning.flags, script], {
+      env: { ...tuning.environment, ...process.env },
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       detached: true,
     });

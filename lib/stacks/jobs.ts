@@ -7,7 +7,7 @@ import type * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { resourceName } from '../aws/deployment.ts';
 import { EXIT_STATUS } from '../jobs/failure-note.ts';
-import { WORKER_ENVIRONMENT, WORKER_FLAGS } from '../jobs/tuning.ts';
+import { tuningFor } from '../jobs/tuning.ts';
 import { HOST_FILE_VARIABLE } from '../jobs/worker.ts';
 import { JOB_STAGES, type JobStage } from '../run/stage.ts';
 import { OTHER_STORES_VARIABLE } from '../storage/other-stores.ts';
@@ -76,12 +76,12 @@ export class Jobs extends Construct {
       // Each submission overrides these two and the timeout, sized from its reference and its input.
       cpu: 1,
       memory: Size.gibibytes(2),
-      command: ['node', ...WORKER_FLAGS, '/opt/shardseq/worker.js'],
+      command: ['node', ...tuningFor(kind).flags, '/opt/shardseq/worker.js'],
       user: JOB_USER,
       readonlyRootFilesystem: props.gpu === undefined,
       volumes: [batch.EcsVolume.host({ name: 'scratch', hostPath: SCRATCH, containerPath: SCRATCH })],
       environment: {
-        ...WORKER_ENVIRONMENT,
+        ...tuningFor(kind).environment,
         AWS_REGION: Aws.REGION,
         TMPDIR: SCRATCH,
         [HOST_FILE_VARIABLE]: HOST_FILE,
