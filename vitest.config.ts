@@ -1,8 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
+/** Together these would take CI too near its time limit. */
+const SLOW = ['aws/commands', 'aws/run-folder', 'annotation/real-data', 'runs/merged-index', 'runs/s3'];
+if (!process.env.SHARDSEQ_SLOW) console.error(`Skipped without SHARDSEQ_SLOW=1: ${SLOW.join(', ')}`);
+
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: process.env.SHARDSEQ_SLOW ? [] : SLOW.map((name) => `test/${name}.test.ts`),
     // Whole runs share the machine's cores, so these only catch a hang.
     testTimeout: 300_000,
     hookTimeout: 300_000,

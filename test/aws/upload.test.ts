@@ -151,6 +151,11 @@ it('leaves the reason beside a rejected sheet, and starts each subject of the co
   // A new reference, which both subjects need at once.
   await lab.upload('references/genome.fa', `${fs.readFileSync(lab.data.reference)}>more\nACGT\n`);
   const submissions = lab.watchSubmissions();
+  // The first job is held until the other execution has asked for the reference too.
+  const earlier = lab.machine.executions.length;
+  const hasWaited = () =>
+    lab.machine.executions.slice(earlier).some(({ outputs }) => outputs.some(({ detour }) => detour === 'wait'));
+  lab.batch.fate = () => vi.waitUntil(hasWaited, { timeout: 60_000 }).then(() => undefined);
   const { started } = await lab.upload(
     'incoming/a+b/s.CSV',
     lab.sheet.replace('demo,1', 'Zoë,1').replace('demo,2', 'Zoe,2'),
@@ -160,7 +165,8 @@ it('leaves the reason beside a rejected sheet, and starts each subject of the co
     'SUCCEEDED',
   ]);
   expect(submissions().filter((line) => /^(reference|index)/.test(line))).toEqual(['reference 1 spot', 'index 1 spot']);
-  expect(started.flatMap(({ outputs }) => outputs).some(({ detour }) => detour === 'wait')).toBe(true);
+  expect(hasWaited()).toBe(true);
+  lab.batch.fate = () => undefined;
   expect(await lab.s3.store.stat(`${dataRoot}/incoming/a+b/s.CSV.error.txt`)).toBeUndefined();
 });
 

@@ -69,7 +69,7 @@ describe.skipIf(noSharedData)('on real reads', () => {
     },
   );
 
-  it('the sketch aligner places NA12878 as bwa does, and finds its variants', async () => {
+  it.skipIf(notSlow)('the sketch aligner places NA12878 as bwa does, and finds its variants', async () => {
     const real = (name: string) => shared('na12878', name);
     const [byBwa, bySketch] = await Promise.all(
       ['bwa', 'sketch'].map(

@@ -71,7 +71,7 @@ describe.skipIf(noSharedData)('NA12878', () => {
     expect(against('confident.bed', await run(...options))).toEqual({ truth: 49, found: 49, extra: 0 });
   });
 
-  it('gives the same records as CRAM, and the 49 again when its BAM is aligned again', async () => {
+  it.skipIf(notSlow)('gives the same records as CRAM, and the 49 again when its BAM is aligned again', async () => {
     const bam = `${out}/NA12878/NA12878.bam`;
     const decoded = (file: string) => alignments(file, '-T', reference).map((line) => line.split('\t').sort().join());
     const cram = `${await run('--format', 'cram')}/NA12878/NA12878.cram`;

@@ -73,7 +73,7 @@ export function startBatch(stacks: Stacks, credentialsOf: (role: string) => obje
   async function runJob(job, definition, variables) {
     const { Attempts, EvaluateOnExit } = definition.RetryStrategy;
     for (job.attempts = 1; ; job.attempts++) {
-      const fate = batch.fate(job, job.attempts);
+      const fate = await batch.fate(job, job.attempts);
       if (fate === 'no host') {
         await new Promise((terminate) => Object.assign(job, { terminate }));
         return Object.assign(job, { status: 'FAILED' });
