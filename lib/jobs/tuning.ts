@@ -2,6 +2,8 @@
 export interface Tuning {
   readonly flags: readonly string[];
   readonly environment: Readonly<Record<string, string>>;
+  /** On one machine, how long it waits for another job. The scheduler does not count its memory meanwhile. */
+  readonly idleMs: number;
 }
 
 /**
@@ -11,10 +13,16 @@ export interface Tuning {
 export const FOR_READS: Tuning = {
   flags: ['--max-semi-space-size=1'],
   environment: { GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1' },
+  // Enough for the step between two stages.
+  idleMs: 2000,
 };
 
 /** A batch of VCF lines outlives so small a nursery. Left to itself, Node 24 lets the dead ones grow to 300 MB. */
-const FOR_TEXT: Tuning = { flags: ['--max-semi-space-size=6', '--heap-growing-percent=30'], environment: {} };
+const FOR_TEXT: Tuning = {
+  flags: ['--max-semi-space-size=6', '--heap-growing-percent=30'],
+  environment: {},
+  idleMs: 0,
+};
 
 export function tuningFor(stage: string): Tuning {
   return stage === 'split' || stage === 'annotate' ? FOR_TEXT : FOR_READS;

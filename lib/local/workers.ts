@@ -12,9 +12,6 @@ export interface JobExit {
 type Variables = Readonly<Record<string, string>>;
 
 const LOG_BYTES = 4096;
-/** Long enough for the step between two stages. The scheduler does not count an idle worker's memory. */
-const IDLE_MS = 2000;
-
 /** Worker processes. One whose job succeeded takes the next, since starting Node and warming it up costs half a second. */
 export class Workers {
   readonly #script: string;
@@ -35,7 +32,7 @@ export class Workers {
       this.#wake(worker);
       worker.end();
     };
-    if (this.#all.has(worker)) this.#idle.set(worker, setTimeout(retire, IDLE_MS));
+    if (this.#all.has(worker)) this.#idle.set(worker, setTimeout(retire, tuning.idleMs));
     return exit;
   }
 
